@@ -1,0 +1,14 @@
+namespace Microgrids.Domain.Assets;
+
+public enum AssetKind
+{
+    Solar,
+    Wind,
+    Storage,
+    FlexibleLoad,
+    Generator,
+    Load,
+    Sop,
+    Shed,
+    Shunt,
+}

@@ -1,0 +1,36 @@
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Grid;
+
+namespace Microgrids.Domain.Assets;
+
+/// <summary>A microgrid as only it knows itself. A bus is an index into its own feeder if it has one, else into the grid's.</summary>
+/// <param name="Area">Its buses on the grid's feeder. Empty where it has a feeder of its own.</param>
+/// <param name="Owner">The party that the summary reports it under, where that is not itself.</param>
+public sealed record MicrogridSpec(
+    string Id,
+    int[] Area,
+    OwnFeeder? Own,
+    double? MaxExchangeKw,
+    FeederLoad[] FeederLoads,
+    Load[] Loads,
+    Renewable[] Renewables,
+    Storage[] Storage,
+    FlexibleLoad[] FlexibleLoads,
+    Generator[] Generators,
+    string? Owner = null)
+{
+    public IEnumerable<Profile> Profiles() =>
+        [.. FeederLoads.Select(load => load.Profile), .. Loads.Select(load => load.Profile), .. Renewables.Select(plant => plant.Profile)];
+
+    /// <summary>What the operator may know of it.</summary>
+    public Connection Connection() => new(Id, Own is null ? Area : [Own.AtBus], Own is null, MaxExchangeKw);
+}
+
+/// <summary>
+/// A private network with one source, its first bus, which is held at <paramref name="HeadVoltagePu"/>.
+/// Only active power crosses to <paramref name="AtBus"/> of the grid's feeder. A microgrid without buses has <see cref="Feeder.OneBus"/>.
+/// </summary>
+public sealed record OwnFeeder(Feeder Feeder, int AtBus, double HeadVoltagePu, NetworkLimits Limits);
+
+/// <summary>Where a microgrid meets the grid's feeder: its area, or the one bus that its own feeder hangs from.</summary>
+public sealed record Connection(string Id, int[] Buses, bool IsArea, double? MaxExchangeKw);

@@ -1,0 +1,47 @@
+namespace Microgrids.Domain.Grid;
+
+/// <summary>
+/// A bus with the branch that feeds it, in per unit of 1 MVA: v = v(upstream) ÷ ratio − (r + jx) × current.
+/// </summary>
+/// <param name="Upstream">The index of the bus that feeds it, or −1 at a source.</param>
+/// <param name="ShuntKw">Drawn at 1 pu by shunts and iron losses.</param>
+/// <param name="ShuntKvar">Injected at 1 pu by capacitors and line charging.</param>
+/// <param name="RatingKva">What the branch may carry at 1 pu, so a limit on its current.</param>
+/// <param name="SourcePu">The voltage that a source holds where no tap changer sets it.</param>
+/// <param name="BaseKv">The nominal line-to-line voltage, or 0 where the file gives none.</param>
+public sealed record Bus(
+    string Name,
+    int Upstream,
+    double RPu,
+    double XPu,
+    double Ratio,
+    double LoadKw,
+    double LoadKvar,
+    double ShuntKw,
+    double ShuntKvar,
+    double? RatingKva,
+    double SourcePu,
+    double BaseKv)
+{
+    public bool IsSource => Upstream < 0;
+
+    public (double Kw, double Kvar) ShuntInjection(double voltagePu) =>
+        (-ShuntKw * voltagePu * voltagePu, ShuntKvar * voltagePu * voltagePu);
+}
+
+/// <summary>A radial network with one or more sources. Every bus comes after the bus that feeds it, so the first is a source.</summary>
+public sealed record Feeder(Bus[] Buses)
+{
+    /// <summary>A place without a network.</summary>
+    public static Feeder OneBus { get; } = new([new Bus("1", -1, 0, 0, 1, 0, 0, 0, 0, null, 1, 0)]);
+
+    /// <summary>The index of a bus, or −1.</summary>
+    public int IndexOf(string name) => Array.FindIndex(Buses, bus => bus.Name == name);
+
+    /// <summary>The branch that feeds a bus, as in 6-26.</summary>
+    public string LineName(int bus) => $"{Buses[Buses[bus].Upstream].Name}-{Buses[bus].Name}";
+
+    /// <summary>The buses' indices as a reader expects them: 2 before 10.</summary>
+    public int[] InNameOrder() =>
+        [.. Enumerable.Range(0, Buses.Length).OrderBy(i => Buses[i].Name.Length).ThenBy(i => Buses[i].Name, StringComparer.Ordinal)];
+}

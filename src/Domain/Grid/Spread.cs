@@ -1,0 +1,56 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Forecasting;
+
+namespace Microgrids.Domain.Grid;
+
+/// <summary>Power at buses over a window, as a sum of fixed patterns that each rise and fall as a whole.</summary>
+public sealed record Spread(Pattern[] Patterns)
+{
+    /// <summary>The kW that loads draw.</summary>
+    public static Spread Of(IEnumerable<FeederLoad> loads, Outlook outlook) => new([.. loads.GroupBy(load => load.Profile).Select(group =>
+        new Pattern([.. group.Select(load => load.Bus)], [.. group.Select(load => load.Kw)], [.. group.Select(load => load.Kvar)],
+            outlook[group.Key]))]);
+
+    /// <summary>One unit at one bus, in every interval.</summary>
+    public static Spread At(int bus, double kvarPerKw, int intervals) =>
+        new([new Pattern([bus], [1], [kvarPerKw], [.. Enumerable.Repeat(1.0, intervals)])]);
+
+    public double TotalAt(int interval)
+    {
+        var total = 0.0;
+        foreach (var pattern in Patterns)
+            total += pattern.Active.Sum() * pattern.Scale[interval];
+        return total;
+    }
+
+    /// <summary>The same shape with one unit of active power in each interval, or none where there is none to scale.</summary>
+    public Spread PerUnit() => new(Array.ConvertAll(Patterns, pattern =>
+        pattern with { Scale = [.. pattern.Scale.Select((scale, t) => TotalAt(t) is > 0 and var total ? scale / total : 0)] }));
+
+    /// <summary>Adds an interval's powers, times a factor, to arrays by bus.</summary>
+    public void AddTo(int interval, double factor, double[] active, double[] reactive)
+    {
+        foreach (var pattern in Patterns)
+        {
+            var scale = factor * pattern.Scale[interval];
+            for (var i = 0; i < pattern.Buses.Length; i++)
+            {
+                active[pattern.Buses[i]] += scale * pattern.Active[i];
+                reactive[pattern.Buses[i]] += scale * pattern.Reactive[i];
+            }
+        }
+    }
+
+    public void Each(int interval, double factor, Action<int, double, double> atBus)
+    {
+        foreach (var pattern in Patterns)
+        {
+            var scale = factor * pattern.Scale[interval];
+            for (var i = 0; i < pattern.Buses.Length; i++)
+                atBus(pattern.Buses[i], scale * pattern.Active[i], scale * pattern.Reactive[i]);
+        }
+    }
+}
+
+/// <summary>Active and reactive power at some buses, times a scale for each interval.</summary>
+public sealed record Pattern(int[] Buses, double[] Active, double[] Reactive, double[] Scale);

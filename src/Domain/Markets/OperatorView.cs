@@ -1,0 +1,30 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets;
+
+/// <summary>What the operator knows when a window opens: its network, and of the microgrids only where they connect.</summary>
+/// <param name="Outcomes">The earlier outcomes that cover the window's first step, the newest last.</param>
+public sealed record OperatorView(
+    Terms Terms,
+    Day Day,
+    Window Window,
+    Outlook Outlook,
+    GridSpec Grid,
+    Connection[] Microgrids,
+    TapState Tap,
+    Outcome[] Outcomes) : View(Terms, Day, Window, Outlook)
+{
+    /// <summary>The kW drawn at the buses that belong to no microgrid.</summary>
+    public Spread OwnDemand() => Spread.Of(Grid.Loads, Outlook);
+
+    /// <summary>The newest price that stands for a microgrid at the window's first step.</summary>
+    public double? AgreedPricePerMwh(int microgrid) => Array.FindLast(Outcomes, outcome => outcome.PricePerMwh.Length > 0) is { } priced
+        ? priced.PricePerMwh.For(microgrid)[priced.Window.IntervalOf(Window.FirstStep)]
+        : null;
+
+    /// <summary>The newest plan for the devices at a step.</summary>
+    public NetworkStep? PlannedAt(int step) => Outcomes.NetworkAt(step);
+}

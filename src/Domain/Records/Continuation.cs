@@ -1,0 +1,46 @@
+using Microgrids.Domain.Assets;
+
+namespace Microgrids.Domain.Records;
+
+/// <summary>Whether a run can go on from a recorded state under another scenario.</summary>
+public static class Continuation
+{
+    /// <summary>Why it cannot, by key.</summary>
+    public static IEnumerable<string> Obstacles(Scenario before, Scenario after, RunState state)
+    {
+        const string FromTheStart = "; fork at the run's first step to change that";
+        if (before.Period with { Days = after.Period.Days } != after.Period
+            || before.Horizon.RealTimeStepMinutes != after.Horizon.RealTimeStepMinutes)
+            return ["time: the recorded steps fix the start, the zone and the length of a step" + FromTheStart];
+        if (after.Timeline().Steps < state.Step)
+            return ["time.days: the run would end before the moment of the fork"];
+        if (!before.Grid.Feeder.Buses.SequenceEqual(after.Grid.Feeder.Buses)
+            || !before.Microgrids.SelectMany(Shape).SequenceEqual(after.Microgrids.SelectMany(Shape)))
+            return ["grid, microgrids: the recorded state fixes the feeders, the microgrids' buses and which assets they have"
+                + FromTheStart];
+
+        var plansStand = state.Outcomes.Length > 0;
+        (bool Holds, string Obstacle)[] others =
+        [
+            (plansStand && (before.Mechanism.GetType() != after.Mechanism.GetType() || before.Horizon != after.Horizon
+                || !before.Grid.Sops.Select(sop => sop.Id).SequenceEqual(after.Grid.Sops.Select(sop => sop.Id))),
+                "market.mechanism, horizon, grid.sops: the day's plans rest on these; fork at a midnight to change them"),
+            (Math.Abs(state.Tap.Tap) > (after.Grid.Oltc?.TapsEachWay ?? 0),
+                $"grid.oltc: the tap is at {state.Tap.Tap}, outside the new range"),
+            .. after.Microgrids.SelectMany((spec, m) => spec.Storage.Select((unit, i) => (
+                state.Microgrids[m].Levels.StoredKwh[i] / unit.CapacityKwh is var soc
+                    && (soc < unit.MinSoc - 1e-6 || soc > unit.MaxSoc + 1e-6),
+                $"microgrids.{spec.Id}.storage.{unit.Id}: it holds {state.Microgrids[m].Levels.StoredKwh[i]:0.#} kWh, outside the new limits"))),
+        ];
+        return others.Where(other => other.Holds).Select(other => other.Obstacle);
+    }
+
+    private static IEnumerable<object> Shape(MicrogridSpec spec) =>
+    [
+        spec.Id, .. spec.Area.Cast<object>(), (spec.Own?.AtBus, spec.Own?.HeadVoltagePu), .. spec.Own?.Feeder.Buses ?? [],
+        .. spec.Renewables.Select(plant => (plant.Kind, plant.Id)),
+        .. spec.Storage.Select(unit => (AssetKind.Storage, unit.Id)),
+        .. spec.FlexibleLoads.Select(load => (AssetKind.FlexibleLoad, load.Id)),
+        .. spec.Generators.Select(unit => (AssetKind.Generator, unit.Id)),
+    ];
+}

@@ -1,0 +1,35 @@
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Records;
+
+/// <summary>A step as the results see it.</summary>
+/// <param name="During">The outcomes and plans under which it was carried out, and the levels that it began with.</param>
+public sealed record RecordedStep(Scenario Scenario, Timeline Timeline, RunState During, StepRecord Record)
+{
+    public double Hours => Timeline.StepHours;
+
+    public string Time => Timeline.Label(Record.Step);
+}
+
+/// <summary>A CSV result file. <paramref name="Name"/> has no extension.</summary>
+public sealed record Table(string Name, params string[] Columns);
+
+/// <summary>A line of a table. A cell is text, a whole number, a double, or null for empty.</summary>
+public sealed record Row(Table Table, params object?[] Cells);
+
+public enum Tally
+{
+    Sum,
+    Largest,
+    Smallest,
+}
+
+/// <summary>A step's part in one number of the summary, which stands under the keys of <paramref name="Path"/>.</summary>
+public sealed record Figure(string[] Path, double Value, Tally Tally = Tally.Sum)
+{
+    /// <summary>The total once another step's part is counted in.</summary>
+    public Figure With(double part) => this with
+    {
+        Value = Tally switch { Tally.Largest => Math.Max(Value, part), Tally.Smallest => Math.Min(Value, part), _ => Value + part },
+    };
+}

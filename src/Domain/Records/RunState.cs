@@ -1,0 +1,40 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Records;
+
+/// <summary>
+/// All that carries over into <paramref name="Step"/>. It is a fold over the step records. No plan passes midnight, so a day's
+/// last record is a snapshot: the fold may start there from any state.
+/// </summary>
+public sealed record RunState(int Step, TapState Tap, Outcome[] Outcomes, MicrogridState[] Microgrids)
+{
+    public static RunState AtStart(Scenario scenario) => new(
+        0,
+        new TapState(scenario.Grid.Oltc?.InitialTap ?? 0, 0),
+        [],
+        Array.ConvertAll(scenario.Microgrids, spec => new MicrogridState(Levels.AtStart(spec), [])));
+
+    /// <summary>The state once a window has closed.</summary>
+    public RunState After(WindowRecord window) => this with
+    {
+        Outcomes = window.Onto(Outcomes),
+        Microgrids = window.Acceptances.Length == 0 ? Microgrids
+            : [.. Microgrids.Zip(window.Acceptances, (state, acceptance) => state.After(acceptance))],
+    };
+
+    /// <summary>The state in which a step was carried out: after its windows, before its delivery.</summary>
+    public RunState During(StepRecord record) => record.Windows.Aggregate(this, (state, window) => state.After(window));
+
+    public RunState After(StepRecord record, Timeline timeline)
+    {
+        var (during, next) = (During(record), record.Step + 1);
+        return new RunState(
+            next,
+            timeline.DayOf(record.Step).EndStep == next ? record.Grid.Tap.AfterMidnight() : record.Grid.Tap,
+            during.Outcomes.From(next),
+            [.. during.Microgrids.Zip(record.Deliveries, (state, delivery) => state.After(record.Step, delivery.Levels))]);
+    }
+}

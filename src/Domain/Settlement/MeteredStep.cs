@@ -1,0 +1,20 @@
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Domain.Settlement;
+
+/// <summary>What the operator knows when it settles a step. The arrays are by microgrid.</summary>
+/// <param name="Actual">The step on its actual values, with the outcomes that cover it.</param>
+public sealed record MeteredStep(OperatorView Actual, double GridImportKw, double[] ImportKw, double[] PricePerMwh, Meter[] Meters)
+{
+    public double Hours => Actual.Window.HoursOf(0);
+
+    /// <summary>Each microgrid pays the operator for its import at its price.</summary>
+    public IEnumerable<Payment> EnergyPayments() => Actual.Microgrids.Select((microgrid, i) =>
+        Payment.Between(microgrid.Id, Payment.Operator, "energy", ImportKw[i] * PricePerMwh[i] * Hours / 1e3));
+
+    /// <summary>The operator pays the grid's buy price for import, and gets its sell price for export.</summary>
+    public Payment GridPayment() =>
+        Payment.Between(Payment.Operator, Payment.Grid, "energy",
+            GridImportKw * (GridImportKw > 0 ? Actual.BuyPerMwh : Actual.SellPerMwh)[0] * Hours / 1e3);
+}

@@ -1,0 +1,54 @@
+using Google.OrTools.LinearSolver;
+
+namespace Microgrids.Domain.Solvers;
+
+/// <summary>Hands a linear <see cref="Programme"/> to OR-Tools.</summary>
+public static class OrTools
+{
+    /// <summary>A vertex that is optimal, by GLOP.</summary>
+    /// <exception cref="SolverException">There is none.</exception>
+    public static Solution Simplex(Programme programme)
+    {
+        using var parameters = new MPSolverParameters();
+        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
+        return Solve(programme, Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING, parameters, "");
+    }
+
+    /// <summary>
+    /// The best point with whole numbers that SCIP finds. Its limits count nodes, never seconds, so every run finds the same.
+    /// </summary>
+    /// <param name="settings">Further SCIP parameters, one to a line.</param>
+    /// <exception cref="SolverException">It found none.</exception>
+    public static Solution BranchAndBound(Programme programme, double relativeGap, int maxNodes, string settings = "")
+    {
+        using var parameters = new MPSolverParameters();
+        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, relativeGap);
+        var limits = $"limits/totalnodes = {maxNodes}\nmisc/catchctrlc = FALSE\n{settings}";
+        return Solve(programme, Solver.OptimizationProblemType.SCIP_MIXED_INTEGER_PROGRAMMING, parameters, limits);
+    }
+
+    private static Solution Solve(Programme programme, Solver.OptimizationProblemType kind, MPSolverParameters parameters, string settings)
+    {
+        if (programme.SquareCost.Exists(cost => cost != 0))
+            throw new ArgumentException("OR-Tools takes linear costs only.", nameof(programme));
+
+        using var solver = new Solver("", kind);
+        var variables = programme.Lower.Select((lower, j) => solver.MakeNumVar(lower, programme.Upper[j], "")).ToArray();
+        var rows = programme.RowLower.Select((lower, i) => solver.MakeConstraint(lower, programme.RowUpper[i])).ToArray();
+        var objective = solver.Objective();
+        programme.WholeNumbers.ForEach(j => variables[j].SetInteger(true));
+        programme.Entries.ForEach(entry => rows[entry.Row].SetCoefficient(variables[entry.Variable], entry.Coefficient));
+        for (var j = 0; j < variables.Length; j++)
+            objective.SetCoefficient(variables[j], programme.Cost[j]);
+        if (settings.Length > 0)
+            solver.SetSolverSpecificParametersAsString(settings);
+
+        var (status, linear) = (solver.Solve(parameters), kind == Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING);
+        if (status != Solver.ResultStatus.OPTIMAL && (linear || status != Solver.ResultStatus.FEASIBLE))
+            throw new SolverException($"{(linear ? "GLOP" : "SCIP")} ended as {status.ToString().ToLowerInvariant().Replace('_', ' ')}");
+        var values = Array.ConvertAll(variables, variable => variable.SolutionValue());
+        return linear
+            ? new Solution(values, Array.ConvertAll(rows, row => row.DualValue()), objective.Value(), objective.Value())
+            : new Solution(values, [], objective.Value(), objective.BestBound());
+    }
+}

@@ -1,0 +1,81 @@
+namespace Microgrids.Domain.Solvers;
+
+/// <summary>Minimise Σ (cost × x + square cost × x²) within bounds on the variables and on linear rows.</summary>
+public sealed class Programme
+{
+    public const double Infinity = double.PositiveInfinity;
+
+    public List<double> Lower { get; } = [];
+
+    public List<double> Upper { get; } = [];
+
+    public List<double> Cost { get; } = [];
+
+    public List<double> SquareCost { get; } = [];
+
+    public List<double> RowLower { get; } = [];
+
+    public List<double> RowUpper { get; } = [];
+
+    internal List<int> WholeNumbers { get; } = [];
+
+    internal List<(int Row, int Variable, double Coefficient)> Entries { get; } = [];
+
+    public int Variable(double lower, double upper, double cost = 0, double squareCost = 0)
+    {
+        Lower.Add(lower);
+        Upper.Add(upper);
+        Cost.Add(cost);
+        SquareCost.Add(squareCost);
+        return Lower.Count - 1;
+    }
+
+    public int WholeNumber(int lower, int upper, double cost = 0)
+    {
+        WholeNumbers.Add(Variable(lower, upper, cost));
+        return WholeNumbers[^1];
+    }
+
+    public int Row(double lower, double upper, params ReadOnlySpan<(int Variable, double Coefficient)> terms)
+    {
+        RowLower.Add(lower);
+        RowUpper.Add(upper);
+        foreach (var (variable, coefficient) in terms)
+            Add(RowLower.Count - 1, variable, coefficient);
+        return RowLower.Count - 1;
+    }
+
+    public int Equal(double value, params ReadOnlySpan<(int Variable, double Coefficient)> terms) => Row(value, value, terms);
+
+    public int AtMost(double value, params ReadOnlySpan<(int Variable, double Coefficient)> terms) => Row(-Infinity, value, terms);
+
+    public int AtLeast(double value, params ReadOnlySpan<(int Variable, double Coefficient)> terms) => Row(value, Infinity, terms);
+
+    /// <summary>Adds a term to a row. A variable stands in a row at most once.</summary>
+    public void Add(int row, int variable, double coefficient) => Entries.Add((row, variable, coefficient));
+
+    /// <summary>Adds weight × (x − centre)² to the objective, less its constant.</summary>
+    public void Pull(int variable, double centre, double weight)
+    {
+        SquareCost[variable] += weight;
+        Cost[variable] -= 2 * weight * centre;
+    }
+
+    public double CostOf(double[] values)
+    {
+        var total = 0.0;
+        for (var j = 0; j < Cost.Count; j++)
+            total += (Cost[j] + (SquareCost[j] * values[j])) * values[j];
+        return total;
+    }
+}
+
+/// <param name="Duals">What one more unit on each row's bound adds to the objective. Empty with whole numbers.</param>
+/// <param name="Bound">A proven lower bound on the objective.</param>
+public sealed record Solution(double[] Values, double[] Duals, double Objective, double Bound)
+{
+    public double this[int variable] => Values[variable];
+}
+
+/// <summary>A solver found no answer that can be trusted. The window that it was for ends as failed.</summary>
+public sealed class SolverException(string message) : Exception(message);
