@@ -1,0 +1,134 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Grid.Optimal;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.Stackelberg;
+
+/// <summary>A power that a schedule can move: a reservoir's either way, or a last resort that only the operator orders.</summary>
+/// <param name="Place">Where one MW of injection lands.</param>
+/// <param name="CostPerMwh">A last resort's price for a MWh of injection. Curtailment injects a negative power, so its price is
+/// negative.</param>
+internal sealed record Lever(int Microgrid, Spread Place, double[] LeastMw, double[] MostMw, double CostPerMwh);
+
+/// <summary>Prices, the MW of each lever by interval, and the network that goes with them.</summary>
+internal sealed record Play(double[] PricePerMwh, double[][] InjectedMw, NetworkOptimum[] Network)
+{
+    public int[] Taps => Array.ConvertAll(Network, step => step.Case.Tap);
+}
+
+/// <summary>One window as the leader sees it. Costs are equation (1) divided by its cost weight, so they are money.</summary>
+internal sealed class Game
+{
+    private readonly double[][] demandMw, demandMvar;
+    private readonly double lossPerMwh;
+
+    public Game(OperatorView view, OperatorWeights weights, PriceRules rules, Offer[] offers)
+    {
+        (View, Rules, Window, BuyPerMwh, SellPerMwh) = (view, rules, view.Window, view.BuyPerMwh, view.SellPerMwh);
+        (VoltageWeight, lossPerMwh) = (weights.VoltageWeight / weights.CostWeight, weights.LossPerMwh);
+        Network = new NetworkDispatch(view.Grid, VoltageWeight);
+        Reservoirs = [.. offers.SelectMany(offer => offer.Reservoirs).Select(reservoir => reservoir.WithoutBurning(rules.LowestPerMwh))];
+        NetDemandMw = Window.Each(t => offers.Sum(offer => offer.NetDemandKw(t)) / 1e3);
+        var (none, prices) = (new double[Window.Intervals], view.Terms.LastResorts);
+        Levers =
+        [
+            .. offers.SelectMany((offer, m) => offer.Reservoirs.Zip(offer.Places, (reservoir, place) =>
+                new Lever(m, place, Array.ConvertAll(reservoir.RoomMw, mw => -mw), reservoir.RoomMw, 0))),
+            .. offers.SelectMany((offer, m) => offer.Plants
+                .Select(plant => new Lever(
+                    m, Spread.At(plant.Bus, plant.KvarPerKw, none.Length), Array.ConvertAll(plant.AvailableKw, kw => -kw / 1e3), none,
+                    -prices.CurtailPerMwh))
+                .Append(new Lever(
+                    m, offer.DemandKw.PerUnit(), none, Window.Each(t => Math.Max(0, offer.DemandKw.TotalAt(t)) / 1e3), prices.ShedPerMwh))),
+        ];
+
+        var (ownDemand, buses) = (view.OwnDemand(), view.Grid.Feeder.Buses.Length);
+        (demandMw, demandMvar) = (Window.Each(_ => new double[buses]), Window.Each(_ => new double[buses]));
+        for (var t = 0; t < Window.Intervals; t++)
+        {
+            ownDemand.AddTo(t, 1e-3, demandMw[t], demandMvar[t]);
+            foreach (var offer in offers)
+                offer.DemandKw.AddTo(t, 1e-3, demandMw[t], demandMvar[t]);
+
+            // A plant at full output is its curtailment's opposite.
+            foreach (var lever in Levers.AsSpan(Reservoirs.Length))
+                lever.Place.AddTo(t, lever.LeastMw[t], demandMw[t], demandMvar[t]);
+        }
+
+        Turnover = Window.Each(t =>
+            (Math.Abs(NetDemandMw[t]) + Reservoirs.Sum(one => one.RoomMw[t])) * Math.Max(10, Math.Abs(BuyPerMwh[t])) * Window.HoursOf(t))
+                .Sum() + 0.1;
+    }
+
+    public OperatorView View { get; }
+
+    public Window Window { get; }
+
+    public PriceRules Rules { get; }
+
+    public double[] BuyPerMwh { get; }
+
+    public double[] SellPerMwh { get; }
+
+    public double VoltageWeight { get; }
+
+    public NetworkDispatch Network { get; }
+
+    public Reservoir[] Reservoirs { get; }
+
+    /// <summary>The reservoirs; then for each microgrid the curtailment of each plant, and its shedding.</summary>
+    public Lever[] Levers { get; }
+
+    /// <summary>What the microgrids together import when nothing is shifted.</summary>
+    public double[] NetDemandMw { get; }
+
+    /// <summary>The value of the energy at stake, which gives tolerances their scale.</summary>
+    public double Turnover { get; }
+
+    public double CostPerMove => View.Grid.Oltc?.CostPerMove ?? 0;
+
+    public double[][] Idle() => Array.ConvertAll(Levers, _ => new double[Window.Intervals]);
+
+    /// <param name="energyPerMwh">The marginal price of import; by default the buy or the sell price, as the net demand suggests.</param>
+    public NetworkCase CaseAt(int t, double[][] injectedMw, int tap, double? energyPerMwh = null)
+    {
+        double[] mw = [.. demandMw[t]], mvar = [.. demandMvar[t]];
+        for (var l = 0; l < Levers.Length; l++)
+        {
+            if (injectedMw[l][t] != 0)
+                Levers[l].Place.AddTo(t, -injectedMw[l][t], mw, mvar);
+        }
+
+        // A lost MWh costs at least 1, or the SOPs would heat the lines for profit.
+        return new NetworkCase(
+            mw, mvar, tap, energyPerMwh ?? (mw.Sum() >= 0 ? BuyPerMwh : SellPerMwh)[t], Math.Max(lossPerMwh, 1 - SellPerMwh[t]));
+    }
+
+    public double ImportCostPerHour(int t, double importMw) => importMw * (importMw > 0 ? BuyPerMwh : SellPerMwh)[t];
+
+    /// <summary>An interval's import, losses and voltage deviation.</summary>
+    public double NetworkCost(int t, NetworkOptimum network) =>
+        (ImportCostPerHour(t, network.ImportMw) + network.RunningCostPerHour) * Window.HoursOf(t);
+
+    /// <summary>
+    /// Equation (1), with the last resorts. They do not change the income that it counts, or shedding an exporter would earn.
+    /// </summary>
+    public double CostOf(Play play)
+    {
+        var cost = CostPerMove * TapSchedule.Moves(View.Tap.Tap, play.Taps);
+        for (var t = 0; t < Window.Intervals; t++)
+        {
+            var perHour = -play.PricePerMwh[t] * NetDemandMw[t];
+            for (var l = 0; l < Levers.Length; l++)
+                perHour += (l < Reservoirs.Length ? play.PricePerMwh[t] : Levers[l].CostPerMwh) * play.InjectedMw[l][t];
+            cost += NetworkCost(t, play.Network[t]) + (perHour * Window.HoursOf(t));
+        }
+
+        return cost;
+    }
+
+    /// <summary>The same with the penalty on broken limits, by which plays are compared.</summary>
+    public double PenalisedCostOf(Play play) =>
+        CostOf(play) + play.Network.Select((step, t) => step.PenaltyPerHour * Window.HoursOf(t)).Sum();
+}

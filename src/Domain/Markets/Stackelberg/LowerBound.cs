@@ -1,0 +1,86 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Grid.Optimal;
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Markets.Stackelberg;
+
+/// <summary>
+/// A lower bound on a window's cost. A regret is never negative, so with a penalty of 1 the prices and the schedule may be
+/// chosen apart. The network, without its limits, is convex in the injections and so lies above its tangent at every tap.
+/// </summary>
+internal static class LowerBound
+{
+    // What the network's solver may leave of an hour's cost.
+    private const double SolverGapPerHour = 2e-3;
+
+    public static double Of(Game game, Play play)
+    {
+        var (window, taps) = (game.Window, play.Taps);
+        var network = new NetworkDispatch(game.View.Grid with { Limits = NetworkLimits.None }, game.VoltageWeight);
+        var (model, schedule) =
+            (new NetworkModel(game), new Schedule(play.InjectedMw, [.. play.Network.Select(step => step.Case.EnergyPerMwh)], []));
+        NetworkOptimum[] At(Func<int, int> tapOf) =>
+            network.Solve(window.Each(t => game.CaseAt(t, schedule.InjectedMw, tapOf(t), schedule.EnergyPerMwh[t])));
+
+        // The tangents are tightest at the schedule that is best for the operator and the followers together.
+        for (var round = 0; round < 4; round++)
+        {
+            model.MoveTo(schedule.InjectedMw, At(t => taps[t]));
+            schedule = new ScheduleProblem(game, model).Solve(play.PricePerMwh, 1);
+        }
+
+        Tangent[] Tangents(Func<int, int> tapOf) => [.. At(tapOf).Select((step, t) => Tangent.Of(game, t, schedule.InjectedMw, step))];
+        var (chosen, (lowest, highest)) = (Tangents(t => taps[t]), game.View.Grid.Oltc?.Reach(game.View.Tap) ?? (0, 0));
+        var byTap = Enumerable.Range(lowest, highest - lowest + 1).Select(tap => Tangents(_ => tap)).ToArray();
+
+        // Another tap's tangent is at least this much above the chosen one's slopes, wherever the levers are.
+        double Least(int t, int tap) => byTap[tap - lowest][t].Less(chosen[t].Slopes.AsSpan(0, game.Reservoirs.Length)).Least(game, t)
+            - (SolverGapPerHour * window.HoursOf(t));
+        var best = game.View.Grid.Oltc is { } oltc ? TapSchedule.Cheapest(oltc, game.View.Tap, taps.Length, Least, game.CostPerMove) : taps;
+        return best.Select((tap, t) => Least(t, tap)).Sum() + (game.CostPerMove * TapSchedule.Moves(game.View.Tap.Tap, best))
+            + Followers(game, chosen) - new PriceProblem(game).Solve(game.Idle(), 1).Value;
+    }
+
+    private static double Followers(Game game, Tangent[] tangents)
+    {
+        var programme = new Programme();
+        foreach (var (r, reservoir) in game.Reservoirs.Index())
+        {
+            var columns = reservoir.AddTo(programme, game.Window);
+            foreach (var (t, tangent) in tangents.Index())
+                columns.ChargeForInjection(programme, t, tangent.Slopes[r]);
+        }
+
+        return OrTools.Simplex(programme).Objective;
+    }
+}
+
+/// <summary>An interval's network cost, with its penalty and the last resorts, is at least constant + Σ slope × injection.</summary>
+internal sealed record Tangent(double Constant, double[] Slopes)
+{
+    public static Tangent Of(Game game, int t, double[][] injectedMw, NetworkOptimum step)
+    {
+        var ((import, losses, voltage, limits), hours, energyPerMwh) = (step.Slopes!, game.Window.HoursOf(t), step.Case.EnergyPerMwh);
+        var slopes = Array.ConvertAll(game.Levers, lever => -hours *
+            ((energyPerMwh * import.Along(lever.Place, t)) + losses.Along(lever.Place, t) + voltage.Along(lever.Place, t)
+                + (limits?.Along(lever.Place, t) ?? 0)));
+        var cost = ((energyPerMwh * step.ImportMw) + step.RunningCostPerHour + step.PenaltyPerHour) * hours;
+        return new Tangent(
+            cost - slopes.Select((slope, l) => slope * injectedMw[l][t]).Sum(),
+            [.. slopes.Zip(game.Levers, (slope, lever) => slope + (lever.CostPerMwh * hours))]);
+    }
+
+    public Tangent Less(ReadOnlySpan<double> firstSlopes)
+    {
+        double[] slopes = [.. Slopes];
+        for (var l = 0; l < firstSlopes.Length; l++)
+            slopes[l] -= firstSlopes[l];
+        return this with { Slopes = slopes };
+    }
+
+    public double Least(Game game, int t) =>
+        Constant + Slopes.Zip(game.Levers, (slope, lever) => Math.Min(slope * lever.LeastMw[t], slope * lever.MostMw[t])).Sum();
+
+    public double Most(Game game, int t) =>
+        Constant + Slopes.Zip(game.Levers, (slope, lever) => Math.Max(slope * lever.LeastMw[t], slope * lever.MostMw[t])).Sum();
+}

@@ -1,0 +1,57 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Markets.Stackelberg;
+
+/// <summary>
+/// The best prices for a schedule x, where the followers' regret costs the operator ρ times itself. With φ(p) the followers'
+/// least cost at prices p, it maximises p × (net demand + (ρ − 1) x) + ρ φ(p). It is solved in its dual form, a linear programme
+/// over the followers' own variables: the prices are the duals of its balance rows, and its solution is a best response to them.
+/// </summary>
+internal sealed class PriceProblem
+{
+    private readonly Game game;
+    private readonly Programme programme = new();
+    private readonly ReservoirColumns[] columns;
+    private readonly int[] balances;
+    private readonly InteriorPoint solver;
+
+    public PriceProblem(Game game)
+    {
+        var (window, rules) = (game.Window, game.Rules);
+        this.game = game;
+        columns = Array.ConvertAll(game.Reservoirs, reservoir => reservoir.AddTo(programme, window));
+        int? overBudget = rules.BudgetPerMw is { } budget ? programme.Variable(0, Programme.Infinity, budget) : null;
+        balances = window.Each(t =>
+        {
+            // A band of no width would leave the two sides free to grow together.
+            var (hours, lowest) = (window.HoursOf(t), Math.Min(rules.LowestPerMwh[t], rules.HighestPerMwh[t] - 1e-4));
+            var row = programme.Equal(
+                0, (programme.Variable(0, Programme.Infinity, rules.HighestPerMwh[t] * hours), 1),
+                (programme.Variable(0, Programme.Infinity, -lowest * hours), -1));
+            if (overBudget is { } column)
+                programme.Add(row, column, 1);
+            Array.ForEach(columns, one => one.AddInjection(programme, row, t, 1));
+            return row;
+        });
+        solver = new InteriorPoint(programme);
+    }
+
+    /// <returns>The prices, each reservoir's best response to them, and a bound on the maximum divided by ρ.</returns>
+    public (double[] PricePerMwh, double[][] ResponseMw, double Value) Solve(double[][] injectedMw, double penalty)
+    {
+        for (var t = 0; t < balances.Length; t++)
+        {
+            var scheduledMw = 0.0;
+            for (var r = 0; r < columns.Length; r++)
+                scheduledMw += injectedMw[r][t];
+            programme.RowLower[balances[t]] = programme.RowUpper[balances[t]] =
+                (game.NetDemandMw[t] + ((penalty - 1) * scheduledMw)) / penalty;
+        }
+
+        var (solution, rules) = (solver.SolveAgain(), game.Rules);
+        var prices = game.Window.Each(t =>
+            Math.Clamp(solution.Duals[balances[t]] / game.Window.HoursOf(t), rules.LowestPerMwh[t], rules.HighestPerMwh[t]));
+        return (prices, Array.ConvertAll(columns, one => one.InjectedMw(solution)), solution.Objective);
+    }
+}

@@ -1,0 +1,123 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Markets.Stackelberg;
+
+/// <summary>
+/// The operator's best schedule at given prices, where the followers' regret costs it ρ times itself. The network enters through
+/// a <see cref="NetworkModel"/>. The objective is divided by ρ, which keeps its scale as ρ grows.
+/// </summary>
+internal sealed class ScheduleProblem
+{
+    private readonly Game game;
+    private readonly NetworkModel model;
+    private readonly Programme programme = new();
+    private readonly ReservoirColumns[] columns;
+    private readonly List<(int Lever, int Interval, int Column)> resorts = [];
+    private readonly int?[] importRows;
+    private readonly int[] cutRows;
+    private readonly double[] followersCosts, operatorsCosts, operatorsSquares;
+    private readonly InteriorPoint solver;
+
+    public ScheduleProblem(Game game, NetworkModel model)
+    {
+        (this.game, this.model) = (game, model);
+        columns = Array.ConvertAll(game.Reservoirs, reservoir => reservoir.AddTo(programme, game.Window));
+        followersCosts = [.. programme.Cost];
+        programme.Cost.Clear();
+        programme.Cost.AddRange(new double[followersCosts.Length]);
+        foreach (var t in model.Cuts.Select(cut => cut.Interval).Distinct())
+        {
+            foreach (var (l, lever) in game.Levers.Index().Skip(columns.Length))
+                resorts.Add((l, t, programme.Variable(lever.LeastMw[t], lever.MostMw[t], lever.CostPerMwh * game.Window.HoursOf(t))));
+        }
+
+        importRows = game.Window.Each(AddNetworkCost);
+        cutRows = [.. model.Cuts.Select(AddCut)];
+        (operatorsCosts, operatorsSquares) = ([.. programme.Cost], [.. programme.SquareCost]);
+        solver = new InteriorPoint(programme);
+    }
+
+    public Schedule Solve(double[] pricePerMwh, double penalty)
+    {
+        var window = game.Window;
+        for (var j = 0; j < operatorsCosts.Length; j++)
+        {
+            programme.Cost[j] = (operatorsCosts[j] / penalty) + (j < followersCosts.Length ? followersCosts[j] : 0);
+            programme.SquareCost[j] = operatorsSquares[j] / penalty;
+        }
+
+        foreach (var one in columns)
+        {
+            for (var t = 0; t < pricePerMwh.Length; t++)
+                one.ChargeForInjection(programme, t, ((1 / penalty) - 1) * pricePerMwh[t] * window.HoursOf(t));
+        }
+
+        var (solution, injectedMw) = (solver.SolveAgain(), game.Idle());
+        for (var r = 0; r < columns.Length; r++)
+            injectedMw[r] = columns[r].InjectedMw(solution);
+        foreach (var (lever, t, column) in resorts)
+            injectedMw[lever][t] = Math.Abs(solution[column]) > 1e-5 ? solution[column] : 0;
+        return new Schedule(
+            injectedMw,
+            window.Each(t => importRows[t] is { } row
+                ? Math.Clamp(solution.Duals[row] * penalty / window.HoursOf(t), game.SellPerMwh[t], game.BuyPerMwh[t])
+                : model.Steps[t].SidePerMwh),
+            [.. model.Cuts.Select((cut, c) => Math.Max(0, -solution.Duals[cutRows[c]] * penalty / window.HoursOf(cut.Interval)))]);
+    }
+
+    // Where import may change its sign, the two prices need variables of their own. Elsewhere one price holds.
+    private int? AddNetworkCost(int t)
+    {
+        var (step, hours) = (model.Steps[t], game.Window.HoursOf(t));
+        var (importMw, reachMw) = (step.ImportMw, 0.0);
+        for (var l = 0; l < game.Levers.Length; l++)
+        {
+            importMw -= step.ImportSlopes[l] * model.AroundMw[l][t];
+            reachMw += l < columns.Length ? Math.Abs(step.ImportSlopes[l]) * game.Levers[l].MostMw[t] : 0;
+        }
+
+        var mayTurn = game.BuyPerMwh[t] > game.SellPerMwh[t]
+            && (Math.Abs(importMw) < reachMw || resorts.Exists(resort => resort.Interval == t));
+        double Slope(int l) => (step.CostSlopes[l] + (mayTurn ? 0 : step.SidePerMwh * step.ImportSlopes[l])) * hours;
+        foreach (var (r, one) in columns.Index())
+        {
+            var square = step.Curvatures[r] * hours / 2;
+            one.ChargeForInjection(programme, t, Slope(r) - (2 * square * model.AroundMw[r][t]));
+            programme.SquareCost[one.In[t]] = programme.SquareCost[one.Out[t]] = square;
+        }
+
+        foreach (var (l, _, column) in resorts.Where(resort => resort.Interval == t))
+            programme.Cost[column] += Slope(l);
+        if (!mayTurn)
+            return null;
+        var row = programme.Equal(
+            importMw,
+            (programme.Variable(0, Programme.Infinity, game.BuyPerMwh[t] * hours), 1),
+            (programme.Variable(0, Programme.Infinity, -game.SellPerMwh[t] * hours), -1));
+        AddInjections(row, t, l => -step.ImportSlopes[l]);
+        return row;
+    }
+
+    // A breach costs far more than shedding, so it is taken only where nothing helps.
+    private int AddCut(LimitCut cut)
+    {
+        var breachPerMwh = 100 * Math.Max(game.View.Terms.LastResorts.ShedPerMwh, Math.Max(100, game.View.Terms.LastResorts.CurtailPerMwh));
+        var row = programme.AtMost(
+            -cut.ExcessMw, (programme.Variable(0, Programme.Infinity, breachPerMwh * game.Window.HoursOf(cut.Interval)), -1));
+        AddInjections(row, cut.Interval, l => cut.Slopes[l]);
+        return row;
+    }
+
+    private void AddInjections(int row, int t, Func<int, double> coefficientOf)
+    {
+        foreach (var (r, one) in columns.Index())
+            one.AddInjection(programme, row, t, coefficientOf(r));
+        foreach (var (l, _, column) in resorts.Where(resort => resort.Interval == t))
+            programme.Add(row, column, coefficientOf(l));
+    }
+}
+
+/// <param name="EnergyPerMwh">The marginal price of import: between the sell and the buy price where import is held at zero.</param>
+/// <param name="CutPricesPerMwh">What each of the model's cuts costs at the margin.</param>
+internal sealed record Schedule(double[][] InjectedMw, double[] EnergyPerMwh, double[] CutPricesPerMwh);

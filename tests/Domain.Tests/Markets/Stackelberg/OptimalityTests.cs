@@ -1,0 +1,62 @@
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Markets.Stackelberg;
+
+namespace Microgrids.Domain.Tests.Markets.Stackelberg;
+
+public sealed class OptimalityTests
+{
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 16)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_fast_method_is_within_a_thousandth_of_turnover_of_the_exact_one(int seed)
+    {
+        var random = new Random(seed);
+        var hours = Enumerable.Range(0, 4)
+            .Select(_ => (Load: 0.4 + (0.6 * random.NextDouble()), Sun: random.NextDouble(), Price: 40.0 + random.Next(100))).ToArray();
+        var scenario = Village.Of(Village.DayAhead(360), hour => hours[hour / 6]);
+        var turnover = hours.Sum(hour => Math.Abs((1.35 * hour.Load) - (1.5 * hour.Sun)) * hour.Price * 6);
+
+        var fast = scenario.FirstOutcome();
+        var exact = (scenario with { Mechanism = Village.Market with { Method = StackelbergMethod.Exact } }).FirstOutcome();
+
+        Assert.Equal((WindowStatus.Cleared, WindowStatus.Cleared), (fast.Status, exact.Status));
+        Assert.InRange((fast.Objective - exact.Bound).GetValueOrDefault(double.NaN) / turnover, 0, 1e-3);
+        Assert.True(fast.Bound <= exact.Objective, $"the bound {fast.Bound} lies above {exact.Objective}");
+    }
+
+    [Fact]
+    public void An_importer_without_flexibility_pays_the_top_of_the_band_and_an_exporter_gets_the_bottom()
+    {
+        var scenario = Village.Of(Village.DayAhead(720), hour => (0.5, hour < 12 ? 0 : 1, 100));
+        scenario = scenario with { Microgrids = [.. scenario.Microgrids.Select(spec => spec with { Storage = [], FlexibleLoads = [] })] };
+
+        var prices = scenario.FirstOutcome().PricePerMwh[0];
+
+        Assert.Equal(120, prices[0], 1e-4);
+        Assert.Equal(80, prices[1], 1e-4);
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(0.985)]
+    public void Nodal_prices_equal_finite_differences(double? minVoltagePu)
+    {
+        var scenario = Village.Of(Village.DayAhead(1440), _ => (0.8, 0.3, 100));
+        scenario = scenario with
+        {
+            Grid = scenario.Grid with { Oltc = null, Limits = scenario.Grid.Limits with { MinVoltagePu = minVoltagePu } },
+            Microgrids = [.. scenario.Microgrids.Select(spec => spec with { Storage = [], FlexibleLoads = [] })],
+        };
+        double CostPerHourWith(int bus, double kw) => (scenario with
+        {
+            Grid = scenario.Grid with { Loads = [.. scenario.Grid.Loads, new(bus, kw, 0, Domain.Forecasting.Profile.Of(1))] },
+        }).FirstOutcome().Objective.GetValueOrDefault() / 0.833 / 24;
+
+        var prices = scenario.FirstOutcome().Network[0].Prices!;
+
+        Assert.Equal(minVoltagePu is not null, prices.LimitPerMwh.Length > 0);
+        Assert.All(Enumerable.Range(0, 7), bus =>
+            Assert.Equal((CostPerHourWith(bus, 5) - CostPerHourWith(bus, -5)) / 0.01, prices.PerMwhAt(bus), 0.1));
+    }
+}
