@@ -1,0 +1,26 @@
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Markets.LeastCost.Feeders;
+
+/// <summary>Sequential quadratic programming: solve on the feeders' tangents, linearise there, and go on until the two agree.</summary>
+internal static class Sequence
+{
+    public const string Unsettled = "the schedule and the power flow did not come to agree";
+    private const int MaxProgrammes = 40;
+    private const int Undamped = 12;
+
+    /// <param name="build">Fills a programme. The damping is a cost on the square of every move, which ends a cycle.</param>
+    /// <param name="moveTo">Takes its solution, and says whether that is the end.</param>
+    public static bool Settle(Action<Programme, double> build, Func<Solution, bool> moveTo, int maxProgrammes = MaxProgrammes)
+    {
+        for (var i = 0; i < maxProgrammes; i++)
+        {
+            var programme = new Programme();
+            build(programme, i < Undamped ? 0 : 0.05 * Math.Pow(1.6, i - Undamped));
+            if (moveTo(MinimumDegree.Solve(programme, 1e-9)))
+                return true;
+        }
+
+        return false;
+    }
+}

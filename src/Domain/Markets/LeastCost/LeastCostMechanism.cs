@@ -1,0 +1,74 @@
+using Microgrids.Domain.Markets.LeastCost.Rounds;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Settlement;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.LeastCost;
+
+public enum LeastCostMethod
+{
+    Central,
+    LmpAuction,
+    Admm,
+    Subgradient,
+    NoTrade,
+}
+
+/// <summary>One way in which sun and wind may turn out: every profile times <paramref name="Scale"/>.</summary>
+public sealed record RenewableOutcome(double Weight, double Scale);
+
+/// <summary>When the rounds of a window end: once answers and clearing agree this closely at every port, or after so many.</summary>
+public sealed record Convergence(int MaxRounds, double ToleranceKw, double TolerancePerMwh);
+
+/// <summary>
+/// The ways of Liu, Zhan and Chung to run networked microgrids at the least cost of supply, equation (1), and their baseline.
+/// </summary>
+/// <param name="StepPerMw2h">Equation (8): how far the subgradient method moves a price for each MW of imbalance.</param>
+[Variant(10)]
+public sealed record LeastCostMechanism(LeastCostMethod Method, RenewableOutcome[] Outcomes, Convergence Convergence, double StepPerMw2h)
+    : Mechanism
+{
+    public override IEnumerable<Refusal> Refusals(Scenario scenario) =>
+        from microgrid in scenario.Microgrids
+        from unit in microgrid.Generators
+        where unit.NeedsCommitment
+        select new Refusal(
+            ["microgrids", microgrid.Id, "generators", unit.Id],
+            "min-kw and the no-load, start and stop costs are not convex, so marginal prices cannot clear them; "
+            + "stochastic-bidding commits units");
+
+    public override IClearing Open(OperatorView view) =>
+        Method == LeastCostMethod.Central ? new CentralClearing(view, this) : new Negotiation(view, this);
+
+    public override IBidder Join(MicrogridView view) =>
+        Method == LeastCostMethod.Central ? new CentralBidder(view) : new Negotiator(view, this);
+
+    /// <summary>A disclosure holds under any settings. An answer holds only for the allocation that it was given to.</summary>
+    public override bool CanClearBidsOf(Mechanism recorded, WindowRecord window) =>
+        recorded is LeastCostMechanism other && other.Method == Method && (Method == LeastCostMethod.Central
+            || (other.Convergence == Convergence && other.StepPerMw2h == StepPerMw2h && other.Outcomes.SequenceEqual(Outcomes)));
+
+    public override IEnumerable<Payment> Settle(MeteredStep step) =>
+        Method == LeastCostMethod.NoTrade ? NodalSettlement.WithGridAlone(step) : NodalSettlement.AtNodalPrices(step);
+
+    public override IEnumerable<Table> Tables() => Method == LeastCostMethod.NoTrade ? [] : [Rent.Table];
+
+    public override IEnumerable<Row> Rows(RecordedStep step) => Method == LeastCostMethod.NoTrade ? [] : [Rent.Of(step).Row(step.Time)];
+
+    public override IEnumerable<Figure> Figures(RecordedStep step) => Method == LeastCostMethod.NoTrade ? [] : Rent.Of(step).Figures();
+
+    public override IEnumerable<string> Explain(OperatorView view, WindowRecord window, int interval) => Method == LeastCostMethod.NoTrade
+        ? ["Each microgrid buys and sells at the grid's own prices."]
+        : NodalSettlement.Explain(view, window.Outcome, interval);
+
+    public override IEnumerable<BidCurve> Curves(WindowRecord window, string[] microgrids) =>
+        BidCurve.OverRounds(window, microgrids, (asked, bid) => (asked, bid) is (Allocation allocation, Offer offer)
+            ? (offer.Mw.Sum(port => port[0]) * 1e3,
+                (offer.PricePerMwh is [] ? allocation.PricePerMwh : offer.PricePerMwh).Average(port => port[0]))
+            : null);
+
+    /// <summary>The outcomes that a window hedges, the one nearest the forecast first. A real-time window trusts its forecast.</summary>
+    internal RenewableOutcome[] OutcomesIn(Window window) => window.Stage == Stage.Pre && Outcomes.Length > 0
+        ? [.. Outcomes.OrderBy(outcome => Math.Abs(outcome.Scale - 1)).ThenByDescending(outcome => outcome.Weight)]
+        : [new RenewableOutcome(1, 1)];
+}

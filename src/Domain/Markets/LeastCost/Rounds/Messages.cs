@@ -1,0 +1,50 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.LeastCost.Rounds;
+
+/// <summary>The first round: what would a microgrid draw at these prices?</summary>
+[Variant(12)]
+public sealed record Opening(double[] PricePerMwh) : Announcement
+{
+    public override string Describe() => $"opening prices of {Spans.Of([new Track(PricePerMwh)])} per MWh";
+}
+
+/// <summary>
+/// What the last clearing gave a microgrid, by port and interval. It may answer with another power, at the price and at half the
+/// stiffness times the square of the difference; so there is an answer to an allocation that it cannot meet.
+/// </summary>
+[Variant(13)]
+public sealed record Allocation(Track[] Mw, Track[] PricePerMwh, Track[] StiffnessPerMw2h) : Announcement
+{
+    public override string Describe() => $"draw {Spans.Of(Mw, 1e3)} kW at {Spans.Of(PricePerMwh)} per MWh";
+}
+
+/// <summary>Equation (14): a microgrid's bid, by port and interval. Only the auction's has prices and slopes.</summary>
+/// <param name="Mw">What it would draw.</param>
+/// <param name="PricePerMwh">What one more MWh is worth to it there.</param>
+/// <param name="SlopePerMw2h">How fast that falls as it draws more: infinite at a kink, and zero where other intervals decide.</param>
+/// <param name="LeastMw">With <paramref name="MostMw"/>, the range that it can meet.</param>
+/// <param name="Cost">Its own cost over the window, at these powers.</param>
+/// <param name="Ports">In an area's first bid, where on the grid's feeder each of its ports lies. Else empty.</param>
+[Variant(13)]
+public sealed record Offer(
+    Track[] Mw, Track[] PricePerMwh, Track[] SlopePerMw2h, Track[] LeastMw, Track[] MostMw, double Cost, Spread[] Ports) : Bid
+{
+    public override string Describe() =>
+        $"draws {Spans.Of(Mw, 1e3)} kW{(PricePerMwh.Length > 0 ? $" at {Spans.Of(PricePerMwh)} per MWh" : "")}"
+        + $", at an own cost of {Cost:0.00}";
+}
+
+/// <param name="Imposed">What to come as near to as it can, where the rounds found no agreement. Else its last bid stands.</param>
+[Variant(13)]
+public sealed record Allotment(Allocation? Imposed) : Award
+{
+    public override string Describe() => Imposed?.Describe() ?? "its last bid stands";
+}
+
+internal static class Spans
+{
+    public static string Of(Track[] tracks, double scale = 1) =>
+        $"{tracks.Min(track => track.Values.Min()) * scale:0.00} to {tracks.Max(track => track.Values.Max()) * scale:0.00}";
+}

@@ -1,0 +1,164 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Markets.LeastCost.Supply;
+using Microgrids.Domain.Solvers;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.LeastCost.Rounds;
+
+/// <summary>
+/// The operator's side of the rounds, algorithm 1 with equation (10). Each bid is optimal for its microgrid at the bid's own powers
+/// and prices, and each clearing is optimal for the network at its own; so where the two agree, both are the least-cost schedule.
+/// </summary>
+internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) : IClearing
+{
+    private const double ImposedStiffness = 1e5;
+    private readonly Window window = view.Window;
+    private readonly List<Progress> progress = [];
+    private readonly bool trades = rules.Method != LeastCostMethod.NoTrade;
+    private readonly double lastResortPerMwh = new Scarcity(view).LastResortPerMwh;
+    private NetworkModel? network;
+    private Spread[][] shapes = [];
+
+    // By port and interval, with the ports of all microgrids in a row.
+    private Position[][] positions = [];
+    private int[] firstPortOf = [];
+
+    public Move Start() => Move.Announce([.. view.Microgrids.Select((_, microgrid) => new Opening(OpeningPrices(microgrid)))]);
+
+    public Move Next(Bid[] bids)
+    {
+        var offers = Array.ConvertAll(bids, bid => (Offer)bid);
+        network ??= Open(offers);
+        Hear(offers);
+
+        // Taps are chosen again ever more rarely, as each change unsettles the rounds.
+        var choosesTaps = int.IsPow2(progress.Count + 1);
+        var clearedMw = Clear(network, (position, programme, hours) => position.AddTo(programme, hours), choosesTaps);
+        var (imbalanceMw, priceGap, movedMw) = (0.0, 0.0, 0.0);
+        foreach (var (port, t, position) in All())
+        {
+            var perMwh = network.Feeder.PriceAt(port, t);
+            imbalanceMw = Math.Max(imbalanceMw, Math.Abs(clearedMw[port][t] - position.Heard.Mw));
+            priceGap = Math.Max(priceGap, Math.Abs(perMwh - position.Heard.PerMwh) / Math.Max(1, Math.Abs(perMwh) / 100));
+            movedMw = Math.Max(movedMw, Math.Abs(clearedMw[port][t] - position.Mw));
+            position.Clear(clearedMw[port][t], perMwh);
+        }
+
+        var objective = network.Cost + offers.Sum(offer => offer.Cost);
+        progress.Add(new Progress(objective, imbalanceMw * 1e3, priceGap, movedMw * 1e3));
+        if (imbalanceMw * 1e3 <= rules.Convergence.ToleranceKw && priceGap <= rules.Convergence.TolerancePerMwh)
+            return Move.End(Conclude(network, objective, [new Allotment(null)]));
+        return progress.Count < rules.Convergence.MaxRounds
+            ? Move.Announce([.. offers.Select((_, m) => AllocationOf(m, position => position.Stiffness))])
+            : Move.End(GiveUp(network));
+    }
+
+    private double[] OpeningPrices(int microgrid)
+    {
+        var (buy, earlier) = (view.BuyPerMwh, view.Outcomes.Of(Stage.Pre));
+        return window.Each(t =>
+            !trades ? 0 : earlier?.PricePerMwh.For(microgrid)[earlier.Window.IntervalOf(window.FirstStepOf(t))] ?? buy[t]);
+    }
+
+    private NetworkModel Open(Offer[] offers)
+    {
+        shapes = [.. view.Microgrids.Zip(offers, (connection, offer) =>
+            connection.IsArea ? offer.Ports : [Spread.At(connection.Buses[0], 0, window.Intervals)])];
+        var (rows, typicalPerMwh) = (new List<Position[]>(), Math.Max(20, view.BuyPerMwh.Average(Math.Abs)));
+        firstPortOf = new int[offers.Length + 1];
+        foreach (var (m, offer) in offers.Index())
+        {
+            // A first guess at a microgrid's slope: its price moves by a third over the most that it draws or gives.
+            var (opening, slope) = (OpeningPrices(m), 0.3 * typicalPerMwh / Math.Max(0.01, offer.Mw.Sum(mw => mw.Values.Max(Math.Abs))));
+            rows.AddRange(shapes[m].Select(shape => window.Each(t => NewPosition(slope, opening[t] * shape.TotalAt(t)))));
+            firstPortOf[m + 1] = rows.Count;
+        }
+
+        positions = [.. rows];
+        return new NetworkModel(view, shapes, trades);
+    }
+
+    private Position NewPosition(double typicalSlope, double perMwh) => rules.Method switch
+    {
+        LeastCostMethod.Admm => new AdmmPosition(typicalSlope, lastResortPerMwh) { PerMwh = perMwh },
+        LeastCostMethod.Subgradient => new SubgradientPosition(rules.StepPerMw2h) { PerMwh = perMwh },
+        _ => new AuctionPosition(typicalSlope, lastResortPerMwh) { PerMwh = perMwh },
+    };
+
+    private IEnumerable<(int Port, int T, Position Position)> All() =>
+        positions.SelectMany((row, port) => row.Select((position, t) => (port, t, position)));
+
+    private void Hear(Offer[] offers)
+    {
+        foreach (var (m, offer) in offers.Index())
+        {
+            for (var port = 0; port < offer.Mw.Length; port++)
+            {
+                foreach (var (t, position) in positions[firstPortOf[m] + port].Index())
+                {
+                    double Or(Track[] tracks, double otherwise) => tracks.Length > 0 ? tracks[port][t] : otherwise;
+                    var mw = offer.Mw[port][t];
+                    var implied = position.PerMwh + (position.Stiffness * (mw - position.Mw));
+                    var (leastMw, mostMw) = (Or(offer.LeastMw, -Programme.Infinity), Or(offer.MostMw, Programme.Infinity));
+                    position.Hear(new Quote(mw, Or(offer.PricePerMwh, implied), Or(offer.SlopePerMw2h, 0), leastMw, mostMw));
+                }
+            }
+        }
+    }
+
+    private double[][] Clear(NetworkModel model, Func<Position, Programme, double, int> add, bool choosesTaps)
+    {
+        (int[][] Columns, double[][] Mw) cleared = ([], []);
+        model.Solve(
+            (programme, _) =>
+                cleared.Columns = Array.ConvertAll(positions, row => window.Each(t => add(row[t], programme, window.HoursOf(t)))),
+            solution =>
+            {
+                cleared.Mw = Array.ConvertAll(cleared.Columns, columns => Array.ConvertAll(columns, column => solution[column]));
+                return true;
+            },
+            choosesTaps);
+        return cleared.Mw;
+    }
+
+    private Allocation AllocationOf(int microgrid, Func<Position, double> stiffness)
+    {
+        Track[] Each(Func<Position, double> value) =>
+            [.. positions[firstPortOf[microgrid]..firstPortOf[microgrid + 1]].Select(row => new Track([.. row.Select(value)]))];
+        return new Allocation(Each(position => position.Mw), Each(position => position.PerMwh), Each(stiffness));
+    }
+
+    private Outcome Conclude(NetworkModel model, double? objective, Award[] awards)
+    {
+        var outcome = model.Conclude(objective, awards, [.. progress]);
+        if (trades)
+            return outcome;
+        var (buy, sell) = (view.BuyPerMwh, view.SellPerMwh);
+        double ImportMw(int m, int t) => shapes[m].Select((shape, port) => shape.TotalAt(t) * positions[firstPortOf[m] + port][t].Mw).Sum();
+        return outcome with
+        {
+            PricePerMwh = [.. shapes.Select((_, m) => new Track(window.Each(t => ImportMw(m, t) < -1e-6 ? sell[t] : buy[t])))],
+            Network = Array.ConvertAll(outcome.Network, step => step with { Prices = null }),
+        };
+    }
+
+    /// <summary>Imposes the powers nearest to the last bids that the network can carry. The last round's prices stand.</summary>
+    private Outcome GiveUp(NetworkModel model)
+    {
+        var priced = Conclude(model, null, []);
+        var clearedMw = Clear(model, (position, programme, hours) => position.AddNearLastBid(programme, hours, lastResortPerMwh), false);
+        Allotment Imposed(int m) => new(AllocationOf(m, _ => ImposedStiffness) with
+        {
+            Mw = [.. clearedMw[firstPortOf[m]..firstPortOf[m + 1]].Select(mw => new Track(mw))],
+        });
+        return priced with
+        {
+            Status = WindowStatus.NotConverged,
+            Cause = $"after {progress.Count} rounds, bids and clearing still differ by {progress[^1].ImbalanceKw:0.0#} kW "
+                + $"and {progress[^1].PriceChangePerMwh:0.00} per MWh{(priced.Cause is { } cause ? $"; {cause}" : "")}",
+            Awards = [.. shapes.Select((_, m) => Imposed(m))],
+            Network = [.. Conclude(model, null, []).Network.Zip(priced.Network, (step, before) => step with { Prices = before.Prices })],
+        };
+    }
+}

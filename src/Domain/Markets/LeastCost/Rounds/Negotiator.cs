@@ -1,0 +1,88 @@
+using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Markets.LeastCost.Supply;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.LeastCost.Rounds;
+
+/// <summary>A microgrid's side of the rounds, equations (5), (7) and (9): its own least cost under the terms of an allocation.</summary>
+internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) : IBidder
+{
+    private readonly Window window = view.Window;
+    private readonly Tariff? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Tariff(view) : null;
+    private MicrogridModel? model;
+    private Offer? last;
+    private bool isSettled;
+
+    private MicrogridModel Model => model ??= new MicrogridModel(view, rules);
+
+    public Bid Answer(Announcement announcement)
+    {
+        if (announcement is not Opening opening)
+            return last = StillStands((Allocation)announcement) ?? Respond((Allocation)announcement);
+
+        // A window that opens again starts afresh, so that its bids are the same.
+        (model, last) = (null, null);
+        Track[] none = [.. Model.Shapes.Select(_ => new Track(new double[window.Intervals]))];
+        Track[] prices = [.. Model.Shapes.Select(shape => new Track(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
+        return Respond(new Allocation(none, prices, none)) with { Ports = view.Spec.Own is null ? Model.Shapes : [] };
+    }
+
+    public Acceptance Accept(Award award)
+    {
+        if (((Allotment)award).Imposed is { } imposed)
+            Solve(imposed);
+        var acceptance = Model.Accept();
+        if (!isSettled)
+            return acceptance with { Status = WindowStatus.NotConverged, Cause = Sequence.Unsettled };
+        return ownTariff is not null && view.Terms.Islanded && Model.ExchangeMw.Any(mw => Math.Abs(mw) > 1e-4)
+            ? acceptance with { Status = WindowStatus.LimitsRelaxed, Cause = "no schedule balances it by itself" }
+            : acceptance;
+    }
+
+    // While other parts of the network still haggle, an allocation often just confirms the last bid.
+    private Offer? StillStands(Allocation allocation)
+    {
+        static bool Near(Track[] a, Track[] b, double tolerance) =>
+            a.Length == b.Length
+                && a.Zip(b).All(pair => pair.First.Values.Zip(pair.Second.Values, (x, y) => Math.Abs(x - y)).Max() <= tolerance);
+        return last is not null && Near(last.Mw, allocation.Mw, rules.Convergence.ToleranceKw / 4e3)
+            && Near(last.PricePerMwh, allocation.PricePerMwh, rules.Convergence.TolerancePerMwh / 4) ? last : null;
+    }
+
+    private Offer Respond(Allocation allocation)
+    {
+        Solve(allocation);
+        var (drawnMw, leeway) = (Model.DrawnMw, window.Each(Model.LeewayAt));
+        Track[] ByPort(Func<int, int, double> value) => [.. drawnMw.Select((_, port) => new Track(window.Each(t => value(port, t))))];
+        Track[] If(bool disclosed, Func<int, int, double> value) => disclosed ? ByPort(value) : [];
+        double MarginalPrice(int port, int t) =>
+            allocation.PricePerMwh[port][t] + (allocation.StiffnessPerMw2h[port][t] * (drawnMw[port][t] - allocation.Mw[port][t]));
+        var bidsPrices = rules.Method is LeastCostMethod.LmpAuction or LeastCostMethod.NoTrade;
+        var bidsRange = rules.Method != LeastCostMethod.Admm;
+        return new Offer(
+            ByPort((port, t) => drawnMw[port][t]),
+            If(bidsPrices, MarginalPrice),
+            If(bidsPrices, (port, t) => leeway[t][port].IsTied ? 0 : 1 / leeway[t][port].MwPerPrice),
+            If(bidsRange, (port, t) => drawnMw[port][t] - leeway[t][port].LessMw),
+            If(bidsRange, (port, t) => drawnMw[port][t] + leeway[t][port].MoreMw),
+            Model.Cost + (ownTariff?.Bill(Model.ExchangeMw) ?? 0),
+            []);
+    }
+
+    private void Solve(Allocation allocation) => isSettled = Sequence.Settle(
+        (programme, damping) =>
+        {
+            foreach (var (port, columns) in Model.AddTo(programme, damping).Index())
+            {
+                for (var t = 0; t < columns.Length; t++)
+                {
+                    programme.Cost[columns[t]] += allocation.PricePerMwh[port][t] * window.HoursOf(t);
+                    programme.Pull(columns[t], allocation.Mw[port][t], allocation.StiffnessPerMw2h[port][t] / 2 * window.HoursOf(t));
+                }
+            }
+
+            for (var t = 0; t < window.Intervals; t++)
+                ownTariff?.Supply(programme, programme.Equal(0, (Model.ExchangeColumns[t], -1)), t);
+        },
+        Model.MoveTo);
+}

@@ -1,0 +1,15 @@
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Markets.LeastCost.Rounds;
+
+/// <summary>Model M3: both sides answer a price alone, and equation (8) moves it by their difference.</summary>
+internal sealed class SubgradientPosition(double stepPerMw2h) : Position
+{
+    // The network may offer a little more than can be met, or no price would fall where a microgrid is at the end of its range.
+    public override int AddTo(Programme programme, double hours) =>
+        programme.Variable(Heard.LeastMw - Margin, Heard.MostMw + Margin, -PerMwh * hours);
+
+    private double Margin => 0.1 * (Heard.MostMw - Heard.LeastMw);
+
+    public override void Clear(double mw, double networkPerMwh) => (Mw, PerMwh) = (mw, PerMwh + (stepPerMw2h * (Heard.Mw - mw)));
+}

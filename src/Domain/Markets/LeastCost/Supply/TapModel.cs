@@ -1,0 +1,53 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Markets.LeastCost.Supply;
+
+/// <summary>The tap by interval: held at whole numbers, or for a while free to take any value within its range and its moves.</summary>
+internal sealed class TapModel(OperatorView view)
+{
+    /// <summary>A real-time window is too short to spend the day's moves, so it keeps the pre-schedule's taps.</summary>
+    public int[] Taps { get; private set; } = view.Window.Each(t =>
+        view.Window.Stage == Time.Stage.Pre ? view.Tap.Tap : view.PlannedAt(view.Window.FirstStepOf(t))?.Tap ?? view.Tap.Tap);
+
+    public bool MayMove => view.Window.Stage == Time.Stage.Pre && view.Grid.Oltc?.MovesLeft(view.Tap) > 0;
+
+    public bool IsFree { get; set; }
+
+    public double Cost => view.Grid.Oltc?.CostPerMove * TapSchedule.Moves(view.Tap.Tap, Taps) ?? 0;
+
+    /// <summary>Returns its variable by interval, or none without a tap changer.</summary>
+    public int[] AddTo(Programme programme)
+    {
+        if (view.Grid.Oltc is not { } oltc)
+            return [];
+        if (!IsFree)
+            return Array.ConvertAll(Taps, tap => programme.Variable(tap, tap));
+
+        var columns = view.Window.Each(_ => programme.Variable(-oltc.TapsEachWay, oltc.TapsEachWay));
+        var budget = programme.AtMost(oltc.MovesLeft(view.Tap));
+        for (var t = 0; t < columns.Length; t++)
+        {
+            var change = programme.Equal(t == 0 ? view.Tap.Tap : 0, (columns[t], 1));
+            if (t > 0)
+                programme.Add(change, columns[t - 1], -1);
+            foreach (var direction in new[] { 1, -1 })
+            {
+                var moves = programme.Variable(0, Programme.Infinity, oltc.CostPerMove);
+                programme.Add(change, moves, direction);
+                programme.Add(budget, moves, 1);
+            }
+        }
+
+        return columns;
+    }
+
+    /// <summary>Holds the whole taps that suit the feeder's present powers best.</summary>
+    public void Round(FeederModel feeder)
+    {
+        var (oltc, costs) = (view.Grid.Oltc!, new Dictionary<int, double[]>());
+        double CostAt(int t, int tap) => (costs.TryGetValue(tap, out var known) ? known : costs[tap] = feeder.CostAtTap(tap))[t];
+        (Taps, IsFree) = (TapSchedule.Cheapest(oltc, view.Tap, Taps.Length, CostAt, oltc.CostPerMove), false);
+    }
+}
