@@ -1,0 +1,92 @@
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.Reserve;
+
+/// <summary>The pool's price for each outcome and interval.</summary>
+/// <param name="DampingPerMw2h">How firmly a microgrid is to keep to its last bid. Empty for not at all.</param>
+[Variant(33)]
+public sealed record PoolPrices(int Round, OutcomeSet Outcomes, Track[] PricePerMwh, Track[] DampingPerMw2h) : Announcement
+{
+    public override string Describe() => $"pool price {Ranges.Of(PricePerMwh, "per MWh")}";
+}
+
+/// <summary>What a microgrid would import at the pool's prices, by outcome and interval.</summary>
+[Variant(34)]
+public sealed record Quantities(Track[] ImportKw) : Bid
+{
+    public override string Describe() => $"import {Ranges.Of(ImportKw, "kW")}";
+}
+
+/// <summary>Ends the bidding: the last prices and quantities stand.</summary>
+[Variant(35)]
+public sealed record BiddingClosed : Announcement
+{
+    public override string Describe() => "the last prices stand; state your cost";
+}
+
+/// <summary>Tells each microgrid to schedule at the grid's prices.</summary>
+[Variant(36)]
+public sealed record TradeAlone(OutcomeSet Outcomes) : Announcement
+{
+    public override string Describe() => $"trade with the grid alone, over {Outcomes.Count} outcomes";
+}
+
+/// <summary>A microgrid's final quantities, and two totals that serve the window's objective and bound and move no price.</summary>
+/// <param name="OwnCost">The expected cost of its assets.</param>
+/// <param name="LeastCost">A lower bound on its expected cost at the final prices, trade included.</param>
+[Variant(37)]
+public sealed record Statement(Track[] ImportKw, double OwnCost, double LeastCost) : Bid
+{
+    public override string Describe() => $"import {Ranges.Of(ImportKw, "kW")}; own expected cost {OwnCost:F2}";
+}
+
+[Variant(38)]
+public sealed record ModelRequest(OutcomeSet Outcomes) : Announcement
+{
+    public override string Describe() => $"disclose your assets and your forecasts for {Outcomes.Count} outcomes";
+}
+
+[Variant(39)]
+public sealed record Disclosure(RobustModel Model) : Bid
+{
+    public override string Describe() =>
+        $"{Model.Generators.Length} generators, {Model.Batteries.Length} batteries, {Model.FlexibleLoads.Length} flexible loads; " +
+        $"load {Ranges.Of(Model.DemandKw, "kW")}";
+}
+
+/// <param name="Schedule">The operator's, or null where the microgrid carries out its last bid.</param>
+[Variant(40)]
+public sealed record ScheduleAward(Schedule? Schedule) : Award
+{
+    public override string Describe() => Schedule is null ? "its last bid stands" : $"import {Ranges.Of(Schedule.ImportKw, "kW")}";
+}
+
+[Variant(41)]
+public sealed record ReserveCall : Announcement
+{
+    public override string Describe() => "state your deviation and your reserve";
+}
+
+/// <summary>A microgrid on the actual values of a step.</summary>
+/// <param name="ImportKw">With its assets at their base powers.</param>
+/// <param name="DeviationKw">The part of that which was not forecast.</param>
+/// <param name="LeastKw">With <paramref name="MostKw"/>, what it can inject on top, within its margins and its limit on exchange.</param>
+[Variant(42)]
+public sealed record ReserveOffer(double ImportKw, double DeviationKw, double LeastKw, double MostKw) : Bid
+{
+    public override string Describe() => $"deviation {DeviationKw:F1} kW; reserve from {LeastKw:F1} to {MostKw:F1} kW";
+}
+
+/// <param name="UsedKw">What its assets inject on top of their base powers.</param>
+[Variant(43)]
+public sealed record ReserveOrder(double DeviationKw, double UsedKw) : Award
+{
+    public override string Describe() => $"use {UsedKw:F1} kW of reserve";
+}
+
+file static class Ranges
+{
+    public static string Of(Track[] byOutcome, string unit) =>
+        $"{byOutcome[0][0]:F2} {unit} in the first interval " +
+        $"({byOutcome.Min(track => track[0]):F2} to {byOutcome.Max(track => track[0]):F2} over the outcomes)";
+}

@@ -1,0 +1,116 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Settlement;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.Reserve;
+
+/// <summary>One step's part in the reserve market's tables and figures, from the newest schedule that covers it.</summary>
+internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPlan pool, Schedule[] schedules, int t, Outcome balancing)
+{
+    private static readonly Table Reserve = new("reserve", "time", "microgrid", "asset", "kind", "base_kw", "up_kw", "down_kw", "used_kw");
+
+    private static readonly Table Prices = new(
+        "pool", "time", "outcome", "probability", "level", "price_per_mwh", "buy_per_mwh", "sell_per_mwh", "grid_import_kw");
+
+    private static readonly Table Exchanges = new(
+        "exchanges", "time", "outcome", "microgrid", "level", "import_kw", "cost", "curtailed_kw", "shortfall_kw");
+
+    private static readonly Table Balancing = new("balancing", "time", "deviation_kw", "used_kw", "uncovered_kw", "price_per_mwh");
+
+    private readonly ReserveUse use = (ReserveUse)balancing.Detail!;
+    private readonly ReserveOrder[] orders = [.. balancing.Awards.Cast<ReserveOrder>()];
+    private readonly Tariff tariff = pool.PricePerMwh.Length > 0
+        ? Tariff.OfPool(pool.PricePerMwh, feePerMwh)
+        : new Tariff(pool.BuyPerMwh, pool.SellPerMwh);
+
+    public static Table[] Tables => [Reserve, Prices, Exchanges, Balancing];
+
+    /// <summary>Null where no schedule covers the step.</summary>
+    public static ReserveResults? Of(RecordedStep step, double feePerMwh)
+    {
+        var (state, at) = (step.During, step.Record.Step);
+        var pool = StandingPlan<PoolPlan>.Among(state.Outcomes, outcome => outcome.Detail, at);
+        var plans = Array.ConvertAll(state.Microgrids, one => StandingPlan<ReservePlan>.Among(one.Plans, plan => plan.Detail, at));
+        return pool is not null && !plans.Contains(null) && state.Outcomes.Of(Stage.Balancing) is { Detail: ReserveUse } balancing
+            ? new ReserveResults(step, feePerMwh, pool.Plan, [.. plans.Select(plan => plan!.Plan.Schedule)], pool.Interval, balancing)
+            : null;
+    }
+
+    public IEnumerable<Row> Rows()
+    {
+        var (time, usedKw) = (step.Time, orders.Sum(order => order.UsedKw));
+        yield return new Row(Balancing, time, usedKw + use.UncoveredKw, usedKw, use.UncoveredKw, use.PricePerMwh);
+        foreach (var (h, level) in pool.Outcomes.OperatorLevels().Index())
+        {
+            yield return new Row(
+                Prices, time, h, pool.Outcomes.Probability(h), level, pool.PricePerMwh.ElementAtOrDefault(h)?[t],
+                pool.BuyPerMwh[h][t], pool.SellPerMwh[h][t], pool.GridImportKw[h][t]);
+        }
+
+        foreach (var (i, spec) in step.Scenario.Microgrids.Index())
+        {
+            var schedule = schedules[i];
+            foreach (var (h, level) in pool.Outcomes.LevelsOf(i).Index())
+            {
+                yield return new Row(
+                    Exchanges, time, h, spec.Id, level, schedule.ImportKw[h][t], CostOf(schedule, h),
+                    schedule.CurtailedKw[h][t], schedule.ShortfallKw[h][t]);
+            }
+
+            IEnumerable<AssetReading> Readings(AssetKind kind) => step.Record.Deliveries[i].Assets.Where(asset => asset.Kind == kind);
+            var assets = Readings(AssetKind.Generator).Select(asset => (asset, "generator"))
+                .Concat(Readings(AssetKind.Storage).Select(asset => (asset, "storage")))
+                .Concat(Readings(AssetKind.FlexibleLoad).Select(asset => (asset, "flexible-load")));
+            foreach (var ((asset, kind), held) in assets.Zip(schedule.Generators.Concat(schedule.Stores)))
+            {
+                var movedKw = asset.InjectedKw - held.BaseKw[t];
+                yield return new Row(Reserve, time, spec.Id, asset.Id, kind, held.BaseKw[t], held.UpKw[t], held.DownKw[t], movedKw);
+            }
+        }
+    }
+
+    public IEnumerable<Figure> Figures()
+    {
+        var usedKw = orders.Sum(order => order.UsedKw);
+        var gridKw = Array.ConvertAll(pool.GridImportKw, track => track[t]);
+        Figure Kwh(string name, double kw) => new(["reserve", name], Math.Max(0, kw) * step.Hours);
+        Figure Peak(string name, double kw) => new(["reserve", name], Math.Max(0, kw), Tally.Largest);
+        return
+        [
+            Peak("peak_import_kw", gridKw.Max()),
+            Peak("peak_export_kw", -gridKw.Min()),
+            Kwh("used_up_kwh", usedKw),
+            Kwh("used_down_kwh", -usedKw),
+            Kwh("unplanned_import_kwh", use.UncoveredKw),
+            Kwh("unplanned_export_kwh", -use.UncoveredKw),
+            new(["reserve", "expected_fee_income"], ExpectedOf(h => schedules.Sum(one => FeeOf(one, h)))),
+            new(["reserve", "fee_income"], step.Record.Accounts.Ledger.Where(IsFee).Sum(payment => payment.Amount)),
+            .. step.Scenario.Microgrids.Zip(schedules).SelectMany(pair => CostsOf(pair.First.Id, pair.Second)),
+        ];
+    }
+
+    private static bool IsFee(Payment payment) => payment.Item == "fee";
+
+    /// <summary>Equations (13) and (14a).</summary>
+    private Figure[] CostsOf(string id, Schedule schedule)
+    {
+        var (energyCost, others) = (CostOf(schedule, 0), pool.Outcomes.Count - 1);
+        var reserveCost = Enumerable.Range(1, others).Sum(h => (CostOf(schedule, h) - energyCost) / others);
+        return
+        [
+            new(["reserve", "microgrids", id, "energy_cost"], energyCost),
+            new(["reserve", "microgrids", id, "reserve_cost"], reserveCost),
+            new(["reserve", "microgrids", id, "expected_cost"], ExpectedOf(h => CostOf(schedule, h))),
+        ];
+    }
+
+    /// <summary>Equation (12).</summary>
+    private double CostOf(Schedule schedule, int h) =>
+        (schedule.OwnCostPerHour[h][t] + tariff.CostPerHour(h, t, schedule.ImportKw[h][t])) * step.Hours;
+
+    private double FeeOf(Schedule schedule, int h) => feePerMwh * Math.Abs(schedule.ImportKw[h][t]) * step.Hours / 1e3;
+
+    private double ExpectedOf(Func<int, double> amount) =>
+        Enumerable.Range(0, pool.Outcomes.Count).Sum(h => pool.Outcomes.Probability(h) * amount(h));
+}

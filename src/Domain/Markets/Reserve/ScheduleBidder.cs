@@ -1,0 +1,82 @@
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Solvers;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.Reserve;
+
+/// <summary>A microgrid in a window that schedules energy and reserve.</summary>
+internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBidder
+{
+    private const double ShortfallToleranceKw = 0.01;
+    private (RobustProblem Problem, InteriorPoint Solver)? own;
+    private (PoolPrices Prices, Schedule Schedule)? lastBid;
+    private Schedule? schedule;
+
+    public Bid Answer(Announcement announcement)
+    {
+        switch (announcement)
+        {
+            case ModelRequest request:
+                return new Disclosure(RobustModel.Of(view, request.Outcomes, feePerMwh));
+            case TradeAlone alone:
+                (schedule, var leastCost) = Solve(alone.Outcomes, Tariff.OfGrid(view, alone.Outcomes), []);
+                return StatementOf(alone.Outcomes, schedule, leastCost);
+            case PoolPrices prices:
+                // Damping counts from the last bid, so a round that is sent again must not be answered anew.
+                if (lastBid?.Prices.Round != prices.Round)
+                    lastBid = (prices, SolveAt(prices, prices.DampingPerMw2h).Schedule);
+                return new Quantities(lastBid.Value.Schedule.ImportKw);
+            case BiddingClosed when lastBid is var (prices, bid):
+                return StatementOf(prices.Outcomes, schedule = bid, SolveAt(prices, []).LeastCost);
+            default:
+                throw new InvalidOperationException($"A reserve market does not announce this now: {announcement.Describe()}.");
+        }
+    }
+
+    public Acceptance Accept(Award award)
+    {
+        var agreed = ((ScheduleAward)award).Schedule ?? schedule ?? throw new InvalidOperationException("No bid was made.");
+        var byStep = view with { Window = view.Window with { StepsPerInterval = 1 }, Outlook = view.Outlook.ByStep() };
+        var plan = view.PlanOf(view.Reservoirs(), [.. agreed.Stores.Select(store => Array.ConvertAll(store.BaseKw, kw => kw / 1e3))]) with
+        {
+            GeneratorKw = [.. agreed.Generators.Select(unit => new Track(unit.BaseKw))],
+            Detail = new ReservePlan(agreed, RobustModel.NetDemandKwOf(byStep)),
+        };
+        return ShortfallOf(agreed) is { } cause ? new Acceptance(plan, WindowStatus.LimitsRelaxed, cause) : new Acceptance(plan);
+    }
+
+    private (Schedule Schedule, double LeastCost) SolveAt(PoolPrices prices, Track[] dampingPerMw2h) =>
+        Solve(prices.Outcomes, Tariff.OfPool(prices.PricePerMwh, feePerMwh), dampingPerMw2h);
+
+    private (Schedule Schedule, double LeastCost) Solve(OutcomeSet outcomes, Tariff tariff, Track[] dampingPerMw2h)
+    {
+        var (problem, solver) = own ??= Build(outcomes);
+        problem.Face(tariff);
+        if (dampingPerMw2h.Length > 0 && lastBid is { } last)
+            problem.Damp(dampingPerMw2h, last.Schedule.ImportKw);
+        var solution = lastBid is null ? solver.Solve() : solver.SolveAgain();
+        return (problem.ScheduleIn(solution), solution.Bound);
+    }
+
+    private (RobustProblem, InteriorPoint) Build(OutcomeSet outcomes)
+    {
+        var programme = new Programme();
+        var problem = new RobustProblem(programme, view, outcomes, RobustModel.Of(view, outcomes, feePerMwh), feePerMwh);
+        return (problem, new InteriorPoint(programme));
+    }
+
+    private Statement StatementOf(OutcomeSet outcomes, Schedule final, double leastCost) =>
+        new(final.ImportKw, outcomes.Expected(view.Window, (h, t) => final.OwnCostPerHour[h][t]), leastCost);
+
+    private string? ShortfallOf(Schedule agreed)
+    {
+        var misses = agreed.ShortfallKw.SelectMany((track, h) => track.Values.Select((kw, t) => (Outcome: h, Interval: t, Kw: kw)))
+            .Where(miss => Math.Abs(miss.Kw) > ShortfallToleranceKw).ToArray();
+        if (misses.Length == 0)
+            return null;
+        var (outcome, interval, worstKw) = misses.MaxBy(miss => Math.Round(Math.Abs(miss.Kw), 1));
+        var clock = TimeSpan.FromMinutes(Math.Round(60 * view.Day.ClockHourOf(view.Window.FirstStepOf(interval))));
+        return $"cannot cover outcome {outcome} at {clock:hh\\:mm}: {Math.Abs(worstKw):F1} kW {(worstKw > 0 ? "short" : "in surplus")} " +
+            $"with max-exchange-kw = {view.Spec.MaxExchangeKw} (the worst of {misses.Length} over all outcomes and steps)";
+    }
+}

@@ -1,0 +1,28 @@
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.Reserve;
+
+/// <summary>What import costs and export earns, by outcome and interval.</summary>
+internal sealed record Tariff(Track[] BuyPerMwh, Track[] SellPerMwh)
+{
+    /// <summary>Equation (4).</summary>
+    public static Tariff OfGrid(View view, OutcomeSet outcomes)
+    {
+        var views = Array.ConvertAll(outcomes.OperatorLevels(), level => view with { Outlook = view.Outlook.AtBound(level) });
+        return new([.. views.Select(one => new Track(one.BuyPerMwh))], [.. views.Select(one => new Track(one.SellPerMwh))]);
+    }
+
+    /// <summary>Equation (16).</summary>
+    public static Tariff OfPool(Track[] pricePerMwh, double feePerMwh)
+    {
+        Track[] Plus(double extra) => [.. pricePerMwh.Select(track => new Track([.. track.Values.Select(price => price + extra)]))];
+        return new(Plus(feePerMwh), Plus(-feePerMwh));
+    }
+
+    public double PerMwh(int h, int t, double importKw) => (importKw > 0 ? BuyPerMwh : SellPerMwh)[h][t];
+
+    /// <summary>Equation (11a).</summary>
+    public double CostPerHour(int h, int t, double importKw) => PerMwh(h, t, importKw) * importKw / 1e3;
+
+    public double Clip(int h, int t, double pricePerMwh) => Math.Clamp(pricePerMwh, SellPerMwh[h][t], BuyPerMwh[h][t]);
+}
