@@ -1,0 +1,33 @@
+using Microgrids.Domain.Markets.Stochastic.Primary;
+using Microgrids.Domain.Markets.Stochastic.Secondary;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.Stochastic;
+
+/// <summary>
+/// A microgrid's half of a step's balancing. It dispatches on the actual values against the grid's prices, and takes the deviation
+/// that is left to the secondary market. So what it delivers is the same under every secondary market.
+/// </summary>
+internal sealed class Deliverer : IBidder
+{
+    // Less than this is a solver's or a power flow's rounding.
+    private const double LeastDeviationKw = 0.01;
+    private readonly Acceptance acceptance;
+    private readonly Trader trader;
+
+    public Deliverer(StochasticMechanism mechanism, MicrogridView actual)
+    {
+        var (rules, step, hours) = (mechanism.Primary, actual.Window.FirstStep, actual.Window.HoursOf(0));
+        var dispatched = actual.Plans is [.., { Window: { Stage: Stage.RealTime } window }] && window.FirstStep == step;
+        acceptance = dispatched
+            ? new Acceptance(null)
+            : new Planner(rules, Schedule.LookAhead(actual, rules.SeriesOf(actual))).Redispatch();
+        var shortKw = Planner.MeteredKw(actual, acceptance.Plan is { } plan ? [plan] : actual.Plans) - FirstStage.In(actual).BidKwAt(step);
+        var shortKwh = Math.Abs(shortKw) < LeastDeviationKw ? 0 : shortKw * hours;
+        trader = new Trader(mechanism.Secondary, actual.Spec.Id, shortKwh, rules.PricesIn(actual)[0], hours);
+    }
+
+    public Bid Answer(Announcement announcement) => trader.Answer(announcement);
+
+    public Acceptance Accept(Award award) => acceptance;
+}

@@ -1,0 +1,67 @@
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Markets.Stochastic.Primary;
+
+/// <summary>A microgrid's half of a planning window: it bids once a day, and from then on dispatches against those bids.</summary>
+internal sealed class Planner(PrimaryRules rules, MicrogridView view) : IBidder
+{
+    private const double MeterToleranceKw = 0.005;
+    private const int MostLossCorrections = 6;
+    private (DayAheadBid Bid, Acceptance Acceptance)? dayAhead;
+
+    private Prospect[] MeanForecast => [new Prospect(view, 1)];
+
+    /// <summary>What the meter will show if the step at hand is carried out under these plans.</summary>
+    public static double MeteredKw(MicrogridView view, MicrogridPlan[] plans) => new Site(view.Spec)
+        .Deliver(view with { Window = view.Day.Single(Stage.Balancing, view.Window.FirstStep), Plans = plans }, 0).Meter.ImportKw;
+
+    public Bid Answer(Announcement announcement) => (dayAhead ??= BidDayAhead()).Bid;
+
+    public Acceptance Accept(Award award) => award is BidsTaken ? (dayAhead ??= BidDayAhead()).Acceptance : Redispatch();
+
+    /// <summary>The second stage alone, on the view's forecasts.</summary>
+    public Acceptance Redispatch()
+    {
+        var given = FirstStage.In(view);
+        var model = new TwoStageModel(view, MeanForecast, rules, given);
+
+        // Dispatch changes the losses of a feeder of its own. For the step that is carried out, the model is set right by the meter.
+        var corrections = view.Window.Stage != Stage.Pre && view.Spec.Own?.Feeder.Buses.Length > 1 ? MostLossCorrections : 0;
+        for (var extraKw = 0.0; corrections > 0; corrections--)
+        {
+            var missedKw = MeteredKw(view, [model.Plan()]) - model.FirstImportKw;
+            if (Math.Abs(missedKw) <= MeterToleranceKw)
+                break;
+            model = new TwoStageModel(view, MeanForecast, rules, given, extraKw += missedKw);
+        }
+
+        return Judge(model, given);
+    }
+
+    private (DayAheadBid, Acceptance) BidDayAhead()
+    {
+        var prospects = MonteCarlo.Prospects(view, rules);
+        var certain = ReferenceEquals(prospects[0].View, view);
+
+        // A gap left in this small programme would pass for value of the stochastic solution.
+        var onMean = new TwoStageModel(view, MeanForecast, certain ? rules : rules with { RelativeGap = 0 }, null);
+        var meanInOutcomes = certain ? onMean : new TwoStageModel(view, prospects, rules, onMean.FirstStage);
+        var chosen = certain || rules.BidsMeanForecast ? meanInOutcomes : new TwoStageModel(view, prospects, rules, null);
+        var firstStage = chosen.FirstStage;
+        var bid = new DayAheadBid(firstStage.BidKw, prospects.Length, chosen.ExpectedCost, chosen.Bound, meanInOutcomes.ExpectedCost);
+        return (bid, Judge(rules.BidsMeanForecast ? onMean : chosen, firstStage));
+    }
+
+    private Acceptance Judge(TwoStageModel model, FirstStage firstStage)
+    {
+        var schedule = view.Window.Stage == Stage.Pre ? Schedule.Of(firstStage, view, rules.SeriesOf(view)) : null;
+        var plan = model.Plan() with { Detail = schedule };
+        var gap = DayAheadBid.GapBetween(model.ExpectedCost, model.Bound);
+        if (gap > rules.RelativeGap + 1e-6)
+            return new Acceptance(plan, WindowStatus.NotConverged, $"the gap is still {gap:P3} at max-nodes ({rules.MaxNodes})");
+        return model.OverrunKw is > 0 and var kw
+            ? new Acceptance(plan, WindowStatus.LimitsRelaxed, $"max-exchange-kw is exceeded by {kw:F1} kW")
+            : new Acceptance(plan);
+    }
+}

@@ -1,0 +1,46 @@
+using Microgrids.Domain.Forecasting;
+
+namespace Microgrids.Domain.Markets.Stochastic.Primary;
+
+/// <summary>How microgrids trade with the grid, and how they work their bids out.</summary>
+/// <param name="DayAheadPerMwh">Null for the grid's buy price.</param>
+/// <param name="DualPricing">Whether a deviation is never settled at a better price than the day-ahead one.</param>
+/// <param name="Samples">The Monte Carlo outcomes that are drawn; <paramref name="Outcomes"/> of them are kept.</param>
+/// <param name="BidsMeanForecast">The baseline that ignores the uncertainty.</param>
+/// <param name="CostSegments">The straight pieces that stand for a quadratic cost.</param>
+public sealed record PrimaryRules(
+    Profile? DayAheadPerMwh,
+    double PenaltyPerMwh,
+    bool DualPricing,
+    int Samples,
+    int Outcomes,
+    bool BidsMeanForecast,
+    double RelativeGap,
+    int MaxNodes,
+    int CostSegments)
+{
+    public GridPrices[] PricesIn(View view)
+    {
+        var (dayAhead, buy, sell) = (view.Outlook[DayAheadPerMwh ?? view.Terms.BuyPerMwh], view.BuyPerMwh, view.SellPerMwh);
+        return view.Window.Each(t => DualPricing
+            ? new GridPrices(dayAhead[t], Math.Max(buy[t], dayAhead[t]), Math.Min(sell[t], dayAhead[t]), PenaltyPerMwh)
+            : new GridPrices(dayAhead[t], buy[t], sell[t], PenaltyPerMwh));
+    }
+
+    /// <summary>The series that a microgrid's costs depend on.</summary>
+    public string[] SeriesOf(MicrogridView view) =>
+    [
+        .. view.Spec.Profiles().Concat([view.Terms.BuyPerMwh, view.Terms.SellPerMwh, DayAheadPerMwh])
+            .Select(profile => profile?.Series).OfType<string>().Distinct(),
+    ];
+}
+
+/// <summary>The grid's terms in one interval. Buying and selling are in real time.</summary>
+public readonly record struct GridPrices(double DayAheadPerMwh, double BuyPerMwh, double SellPerMwh, double PenaltyPerMwh)
+{
+    /// <summary>What a MWh more than the bid costs.</summary>
+    public double ShortPerMwh => BuyPerMwh + PenaltyPerMwh;
+
+    /// <summary>What a MWh less than the bid earns.</summary>
+    public double LongPerMwh => SellPerMwh - PenaltyPerMwh;
+}
