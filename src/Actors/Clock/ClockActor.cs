@@ -1,0 +1,150 @@
+using Akka.Actor;
+using Microgrids.Actors.Coordinator;
+using Microgrids.Actors.Journal;
+using Microgrids.Actors.Protocol;
+using Microgrids.Domain;
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Actors.Clock;
+
+/// <summary>Ends the run early, once the steps already made are stored.</summary>
+internal sealed record Halt(RunEnd End);
+
+/// <summary>
+/// Drives the steps, and keeps the state that each began with. A step is the unit of recovery: when a party fails or moves,
+/// all are briefed from that state and the step runs again, to the same result.
+/// </summary>
+internal sealed class ClockActor : UntypedActor, IWithTimers
+{
+    private const int MaxFaultsPerStep = 3;
+
+    // Far past any turn that an abandoned step has used.
+    private const long TurnsSkippedOnRestart = 1L << 32;
+    private readonly Scenario scenario;
+    private readonly Timeline timeline;
+    private readonly TaskCompletionSource<RunEnd> ended;
+    private readonly IActorRef journal;
+    private readonly Poll microgrids, coordinator;
+    private readonly int maxStepsAhead = Context.System.Settings.Config.GetInt("microgrids.max-steps-ahead");
+    private RunState state;
+    private Task<StepRecord>? work;
+    private RunEnd? halt;
+    private bool briefed;
+    private int storedSteps, faults;
+
+    public ClockActor(Scenario scenario, RunState from, IActorRef[] microgridActors, Props journalActor, TaskCompletionSource<RunEnd> ended)
+    {
+        (this.scenario, timeline, state, storedSteps, this.ended) = (scenario, scenario.Timeline(), from, from.Step, ended);
+        journal = Context.Watch(Context.ActorOf(journalActor, "journal"));
+        microgrids = new Poll(microgridActors, i => $"microgrid {scenario.Microgrids[i].Id}: ");
+        var coordinatorActor = Props.Create(() => new CoordinatorActor(microgridActors)).OnSolverDispatcher(Context.System);
+        coordinator = new Poll([Context.Watch(Context.ActorOf(coordinatorActor, "coordinator"))], _ => "");
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart()
+    {
+        Beat.Start(Timers, Context.System);
+        Advance();
+    }
+
+    // The children that can recover do so through a step that starts again. Any other failure ends the run.
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(failure =>
+    {
+        ended.TrySetResult(RunEnd.Failed(failure.GetBaseException().Message));
+        return Directive.Stop;
+    });
+
+    protected override void PreRestart(Exception reason, object message) => ended.TrySetResult(RunEnd.Failed(reason.Message));
+
+    protected override void PostRestart(Exception reason) => Context.Stop(Self);
+
+    protected override void PostStop() => ended.TrySetResult(RunEnd.Failed("the actor system stopped"));
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Reply reply:
+                (Sender.Path.Parent == Self.Path ? coordinator : microgrids).Take(reply);
+                break;
+            case Beat:
+                microgrids.Beat();
+                break;
+            case StoredUpTo stored:
+                storedSteps = stored.EndStep;
+                break;
+            case Halt order:
+                Stop(order.End);
+                break;
+            case JournalFailed failure:
+                ended.TrySetResult(RunEnd.Failed(failure.Cause));
+                break;
+            case Terminated child:
+                ended.TrySetResult(RunEnd.Failed($"the {child.ActorRef.Path.Name} stopped"));
+                break;
+        }
+
+        Advance();
+    }
+
+    private void Advance()
+    {
+        if (work is { IsCompleted: true } finished)
+            Conclude(finished);
+        if (ended.Task.IsCompleted)
+            return;
+        if (halt is not null && storedSteps == state.Step)
+            ended.TrySetResult(halt);
+        if (halt is not null || work is not null || state.Step - storedSteps >= maxStepsAhead)
+            return;
+        work = RunStepAsync();
+        if (work.IsCompleted)
+            Advance();
+    }
+
+    private void Conclude(Task<StepRecord> finished)
+    {
+        work = null;
+        if (finished.Exception?.InnerException is { } failure)
+        {
+            (briefed, microgrids.Turn) = (false, microgrids.Turn + TurnsSkippedOnRestart);
+            if (failure is not StepAbandonedException { Cause: null } && ++faults == MaxFaultsPerStep)
+                Stop(RunEnd.Failed($"at {timeline.Label(state.Step)}: {failure.Message}"));
+            return;
+        }
+
+        journal.Tell(finished.Result);
+        (state, faults) = (state.After(finished.Result, timeline), 0);
+        if (state.Step == timeline.Steps)
+            Stop(RunEnd.Finished);
+    }
+
+    private void Stop(RunEnd end)
+    {
+        (halt, work) = (halt ?? end, null);
+        microgrids.Abandon();
+        coordinator.Abandon();
+        journal.Tell(new Commit());
+    }
+
+    private async Task<StepRecord> RunStepAsync()
+    {
+        var day = timeline.DayOf(state.Step);
+        OperatorBriefing? briefing = null;
+        if (!briefed || state.Step == day.FirstStep)
+        {
+            var briefs = new Briefs(scenario, state, day);
+            await microgrids.Ask(i => new BriefMicrogrid(briefs.ForMicrogrid(i)));
+            (briefing, briefed) = (new OperatorBriefing(briefs.ForOperator(), state.Tap), true);
+        }
+
+        var run = (StepRun)(await coordinator.Ask(_ => new RunStep(state.Step, microgrids.Turn, briefing)))[0];
+        microgrids.Turn = run.Turn;
+        var closed = Array.ConvertAll(await microgrids.Ask(_ => new CloseStep()), answer => (StepClosed)answer);
+        return run.Record.With(Array.ConvertAll(closed, one => one.Acceptances), Array.ConvertAll(closed, one => one.Delivery));
+    }
+}

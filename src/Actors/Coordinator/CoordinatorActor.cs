@@ -1,0 +1,112 @@
+using Akka.Actor;
+using Microgrids.Actors.Devices;
+using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Actors.Coordinator;
+
+/// <summary>Starts a step. <paramref name="Briefing"/> comes at midnight and whenever a step starts again.</summary>
+/// <param name="Turn">The microgrids' last turn.</param>
+internal sealed record RunStep(int Step, long Turn, OperatorBriefing? Briefing) : Message;
+
+internal sealed record OperatorBriefing(OperatorBrief Brief, TapState Tap);
+
+/// <param name="Record">The step without the microgrids' acceptances and deliveries.</param>
+internal sealed record StepRun(StepRecord Record, long Turn) : Message;
+
+/// <summary>Carries the operator: it runs a step's rounds with the microgrids, sets the devices, measures and settles.</summary>
+internal sealed class CoordinatorActor(IActorRef[] microgridActors) : UntypedActor, IWithTimers
+{
+    private Poll? microgrids, devices;
+    private Operator? gridOperator;
+    private (Request Request, IActorRef Clock, Task<StepRun>? Work)? current;
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart() => Beat.Start(Timers, Context.System);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Request { Body: RunStep step } request when request.Turn != current?.Request.Turn:
+                current = (request, Sender, RunAsync(step));
+                break;
+            case Reply reply:
+                (Sender.Path.Parent == Self.Path ? devices : microgrids)?.Take(reply);
+                break;
+            case Beat:
+                microgrids?.Beat();
+                break;
+        }
+
+        if (current is not (var asked, var clock, { IsCompleted: true } work))
+            return;
+        current = (asked, clock, null);
+        clock.Tell(new Reply(0, asked.Turn, work.Exception?.InnerException switch
+        {
+            null => work.Result,
+            StepAbandonedException { Cause: null } => new StateLost(),
+            var failure => new Fault(failure.Message),
+        }));
+    }
+
+    private async Task<StepRun> RunAsync(RunStep step)
+    {
+        var able = await (step.Briefing is { } briefing ? Brief(briefing) : devices!.Ask(_ => new WhatCanYouDo()));
+        var limits = new Domain.Parties.Devices(
+            able.OfType<OltcCan>().SingleOrDefault()?.State ?? new TapState(0, 0), [.. able.OfType<SopCan>().Select(can => can.Sop)]);
+        microgrids!.Turn = step.Turn;
+
+        var windows = new List<WindowRecord>();
+        foreach (var window in gridOperator!.WindowsAt(step.Step))
+        {
+            var auction = gridOperator.Open(window, limits);
+            while (auction.Move.Outcome is null)
+                auction.Take(Array.ConvertAll(await AnnounceTo(window, auction.Move.Announcements), answer => ((BidPlaced)answer).Bid));
+            if (auction.Move.Outcome.Awards is { Length: > 0 } awards)
+                await microgrids.Ask(i => new Grant(window, awards.For(i)));
+            windows.Add(auction.Close([]));
+            gridOperator.Remember(windows[^1]);
+        }
+
+        var (actual, island) = (gridOperator.Actual(step.Step, limits), new IslandBalance());
+        var ordered = Operator.SetPoints(actual);
+        var done = await devices!.Ask(i => i < ordered.Sops.Length ? new SetSop(ordered.Sops[i]) : new SetTap(ordered.Tap));
+        var tap = done.OfType<TapSet>().SingleOrDefault()?.State ?? limits.Tap;
+        SopSetPoint[] sops = [.. done.OfType<SopSet>().Select(set => set.Point)];
+        string[] refusals = [.. done.Select(set => ((DeviceSet)set).Refusal).OfType<string>()];
+        while (true)
+        {
+            var meters = Array.ConvertAll(await microgrids.Ask(_ => new Deliver(step.Step, island.Regulation)), answer =>
+                ((Metered)answer).Meter);
+            var grid = gridOperator.Measure(actual, tap, sops, meters);
+            if (!actual.Grid.Islanded || !island.Adjust(grid.Network.ImportKw))
+                return new StepRun(new StepRecord(step.Step, [.. windows], grid, gridOperator.Settle(actual, grid, meters), refusals, []),
+                    microgrids.Turn);
+        }
+    }
+
+    private Poll AnnounceTo(Window window, Announcement[] announcements) =>
+        microgrids!.Ask(i => new Announce(window, announcements.For(i)));
+
+    private Poll Brief(OperatorBriefing briefing)
+    {
+        var (brief, grid) = (briefing.Brief, briefing.Brief.Grid);
+        gridOperator = new Operator(brief);
+        microgrids = new Poll(microgridActors, i => $"microgrid {brief.Microgrids[i].Id}: ");
+        if (devices is null)
+        {
+            IActorRef[] deviceActors = [.. grid.Sops.Select((_, i) => Context.ActorOf(Props.Create<SopActor>(), $"sop-{i}"))];
+            if (grid.Oltc is not null)
+                deviceActors = [.. deviceActors, Context.ActorOf(Props.Create<OltcActor>(), "oltc")];
+            devices = new Poll(deviceActors, i => i < grid.Sops.Length ? $"SOP {grid.Sops[i].Id}: " : "the OLTC: ");
+        }
+
+        return devices.Ask(i => i < grid.Sops.Length ? new BriefSop(grid.Sops[i]) : new BriefOltc(grid.Oltc!, briefing.Tap));
+    }
+}

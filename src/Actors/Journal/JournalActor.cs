@@ -1,0 +1,74 @@
+using Akka.Actor;
+using Akka.Persistence;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Actors.Journal;
+
+/// <summary>Store what is waiting now.</summary>
+internal sealed record Commit;
+
+/// <summary>The steps before <paramref name="EndStep"/> are in the journal and in the result files.</summary>
+internal sealed record StoredUpTo(int EndStep);
+
+internal sealed record JournalFailed(string Cause);
+
+/// <summary>Persists each step as one event, so whole or not at all, and only then hands it to the results.</summary>
+internal sealed class JournalActor(JournalStore store, Action<StepRecord[]> onStored) : UntypedPersistentActor, IWithTimers
+{
+    private readonly List<(StepRecord Record, byte[] Bytes)> waiting = [];
+    private readonly IActorRef clock = Context.Parent;
+    private readonly IActorRef results = Context.ActorOf(Props.Create<ResultsActor>(onStored, Context.Parent), "results");
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    public override string PersistenceId => store.PersistenceId;
+
+    // The run's state comes from JournalReader, which reads one day at most.
+    public override Recovery Recovery => Recovery.None;
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
+
+    protected override void OnRecover(object message) =>
+        Timers.StartPeriodicTimer(nameof(Commit), new Commit(), Context.System.Settings.Config.GetTimeSpan("microgrids.commit-every"));
+
+    protected override void OnCommand(object message)
+    {
+        if (message is StepRecord record)
+            waiting.Add((record, Events.Pack(record)));
+        if (message is not Commit || waiting.Count == 0)
+            return;
+        if (Events.NumberOf(waiting[0].Record.Step) != LastSequenceNr + 1)
+            throw new JournalException($"{store.Name}: another process has written to it");
+
+        var (batch, left) = (waiting.ConvertAll(one => one.Record).ToArray(), waiting.Count);
+        PersistAll(waiting.ConvertAll(one => one.Bytes), _ =>
+        {
+            if (--left == 0)
+                results.Tell(batch);
+        });
+        waiting.Clear();
+    }
+
+    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => Fail(cause);
+
+    protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => Fail(cause);
+
+    protected override void OnRecoveryFailure(Exception reason, object? message = null) => Fail(reason);
+
+    private void Fail(Exception cause)
+    {
+        clock.Tell(new JournalFailed($"{store.Name}: cannot be written: {cause.GetBaseException().Message}"));
+        Context.Stop(Self);
+    }
+
+    /// <summary>Keeps the writing of result files off the journal's path.</summary>
+    private sealed class ResultsActor(Action<StepRecord[]> onStored, IActorRef clock) : UntypedActor
+    {
+        protected override void OnReceive(object message)
+        {
+            var batch = (StepRecord[])message;
+            onStored(batch);
+            clock.Tell(new StoredUpTo(batch[^1].Step + 1));
+        }
+    }
+}

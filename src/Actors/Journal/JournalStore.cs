@@ -1,0 +1,69 @@
+using System.Data.Common;
+
+namespace Microgrids.Actors.Journal;
+
+/// <summary>Where a run's events lie: the rows under one persistence id in Akka.Persistence.Sql's table.</summary>
+public abstract class JournalStore
+{
+    // Akka's serializer of plain bytes.
+    private const int BytesSerializer = 4;
+
+    /// <summary>What to call it in a message. It holds no secret.</summary>
+    public abstract string Name { get; }
+
+    public abstract string PersistenceId { get; }
+
+    /// <summary>The provider as Akka.Persistence.Sql names it.</summary>
+    internal abstract string Provider { get; }
+
+    internal abstract string ConnectionString { get; }
+
+    /// <summary>Makes the journal appear at once and whole, with these events from number 1 on.</summary>
+    public abstract void Create(IEnumerable<byte[]> events);
+
+    /// <summary>Keeps other writers away until it is disposed of. Null where the lock on the run's folder does that.</summary>
+    public virtual IDisposable? Claim() => null;
+
+    /// <summary>Called once the run has stopped writing.</summary>
+    public virtual void Seal()
+    {
+    }
+
+    /// <summary>An open connection that changes nothing.</summary>
+    internal abstract DbConnection OpenToRead();
+
+    internal DbCommand Command(DbConnection connection, string sql, params (string Name, object Value)[] parameters)
+    {
+        var command = connection.CreateCommand();
+        command.CommandText = sql;
+        foreach (var (name, value) in parameters.Append(("id", PersistenceId)))
+        {
+            var parameter = command.CreateParameter();
+            (parameter.ParameterName, parameter.Value) = (name, value);
+            command.Parameters.Add(parameter);
+        }
+
+        return command;
+    }
+
+    private protected void Insert(DbConnection connection, IEnumerable<byte[]> events)
+    {
+        using var transaction = connection.BeginTransaction();
+        foreach (var (index, bytes) in events.Index())
+        {
+            using var insert = Command(
+                connection,
+                "insert into journal (deleted, persistence_id, sequence_number, created, message, manifest, identifier) " +
+                $"values (false, @id, @number, 0, @bytes, '', {BytesSerializer})",
+                ("number", index + Events.InputsNumber),
+                ("bytes", bytes));
+            insert.Transaction = transaction;
+            insert.ExecuteNonQuery();
+        }
+
+        transaction.Commit();
+    }
+}
+
+/// <summary>A journal cannot be used. The message names it and says why.</summary>
+public sealed class JournalException(string message) : Exception(message);

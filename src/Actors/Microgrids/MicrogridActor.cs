@@ -1,0 +1,39 @@
+using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Actors.Microgrids;
+
+/// <summary>Carries one microgrid. The coordinator gets its bids and its meter; its plans and assets go to the clock alone.</summary>
+public class MicrogridActor : PartyActor
+{
+    private readonly List<Acceptance> acceptances = [];
+    private Microgrid? microgrid;
+    private Delivery? delivery;
+
+    protected override Message Answer(Message request)
+    {
+        switch (request)
+        {
+            case BriefMicrogrid briefing:
+                microgrid = new Microgrid(briefing.Brief);
+                acceptances.Clear();
+                return new Done();
+            case Announce round:
+                return new BidPlaced(microgrid!.Answer(round.Window, round.Announcement));
+            case Grant grant:
+                acceptances.Add(microgrid!.Accept(grant.Window, grant.Award));
+                return new Done();
+            case Deliver order:
+                delivery = microgrid!.Deliver(order.Step, order.Regulation);
+                return new Metered(delivery.Meter);
+            case CloseStep:
+                var closed = new StepClosed([.. acceptances], delivery!);
+                acceptances.Clear();
+                return closed;
+            default:
+                return new Fault($"a microgrid does not take {request.GetType().Name}");
+        }
+    }
+}

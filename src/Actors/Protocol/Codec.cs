@@ -1,0 +1,87 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using Microgrids.Actors.Journal;
+using Microgrids.Domain;
+using Microgrids.Domain.Records;
+using ProtoBuf.Meta;
+
+namespace Microgrids.Actors.Protocol;
+
+/// <summary>
+/// Protobuf for all that is stored or sent. A record's fields are numbered in the order of its constructor, so a released record
+/// only ever grows at its end; a subtype is a field of its base, numbered by its <see cref="VariantAttribute"/>.
+/// </summary>
+public static class Codec
+{
+    private static readonly Type[] Roots = [typeof(FormatHeader), typeof(Inputs), typeof(StepRecord), typeof(Message)];
+    private static readonly ConcurrentDictionary<Type, FieldInfo[]> ArrayFields = new();
+    private static readonly Lazy<RuntimeTypeModel> Model = new(Build);
+
+    /// <summary>Generates the serialisers now, which a run does on its second core while the first reads the scenario.</summary>
+    public static void Prepare() => Model.Value.CompileInPlace();
+
+    public static byte[] Encode<T>(T value)
+    {
+        using var bytes = new MemoryStream();
+        Model.Value.Serialize(bytes, value);
+        return bytes.ToArray();
+    }
+
+    public static T Decode<T>(ReadOnlyMemory<byte> bytes) => Model.Value.Deserialize<T>(bytes);
+
+    /// <summary>Whether two values are the same, bit for bit.</summary>
+    public static bool Same<T>(T first, T second) => Encode(first).AsSpan().SequenceEqual(Encode(second));
+
+    /// <summary>The journal's messages as a .proto file.</summary>
+    public static string JournalSchema() => Model.Value.GetSchema(new SchemaGenerationOptions
+    {
+        Syntax = ProtoSyntax.Proto2,
+        Package = "microgrids",
+        Types = { typeof(Inputs), typeof(StepRecord) },
+    });
+
+    /// <summary>Protobuf cannot tell an empty array from none, so every array starts out empty.</summary>
+    public static object Blank(Type type)
+    {
+        var blank = RuntimeHelpers.GetUninitializedObject(type);
+        var arrays = ArrayFields.GetOrAdd(type, record =>
+            Array.FindAll(record.GetFields(BindingFlags.Instance | BindingFlags.NonPublic), field => field.FieldType.IsArray));
+        foreach (var field in arrays)
+            field.SetValue(blank, Array.CreateInstanceFromArrayType(field.FieldType, 0));
+        return blank;
+    }
+
+    private static RuntimeTypeModel Build()
+    {
+        var model = RuntimeTypeModel.Create();
+        model.UseImplicitZeroDefaults = false;
+        var variants = new[] { typeof(Scenario), typeof(Message) }.SelectMany(type => type.Assembly.GetExportedTypes())
+            .Where(type => type.IsDefined(typeof(VariantAttribute))).ToLookup(type => type.BaseType);
+        var known = new HashSet<Type>();
+        Array.ForEach(Roots, Register);
+        return model;
+
+        void Register(Type type)
+        {
+            if (!type.IsClass || type == typeof(string) || !known.Add(type))
+                return;
+            var message = model.Add(type, applyDefaultBehaviour: false);
+            foreach (var variant in variants[type])
+            {
+                Register(variant);
+                message.AddSubType(variant.GetCustomAttribute<VariantAttribute>()!.Number, variant);
+            }
+
+            if (type.IsAbstract)
+                return;
+            message.SetFactory(typeof(Codec).GetMethod(nameof(Blank)));
+            foreach (var parameter in type.GetConstructors().MaxBy(constructor => constructor.GetParameters().Length)!.GetParameters())
+            {
+                var element = parameter.ParameterType.GetElementType();
+                Register(element ?? parameter.ParameterType);
+                message.AddField(parameter.Position + 1, parameter.Name).IsPacked = element?.IsPrimitive == true;
+            }
+        }
+    }
+}

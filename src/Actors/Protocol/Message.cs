@@ -1,0 +1,57 @@
+using Microgrids.Domain;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Actors.Protocol;
+
+/// <summary>What may pass to or from a microgrid, and so between machines.</summary>
+public abstract record Message;
+
+/// <summary>A question to one party. Turns count up by one, so that a party can tell a repeated, a late and a missed request.</summary>
+[Variant(1)]
+public sealed record Request(int Party, long Turn, Message Body) : Message;
+
+[Variant(2)]
+public sealed record Reply(int Party, long Turn, Message Body) : Message;
+
+/// <summary>Replaces all that a party knows. It is taken at any turn that is not late.</summary>
+public interface IBriefing;
+
+[Variant(3)]
+public sealed record BriefMicrogrid(MicrogridBrief Brief) : Message, IBriefing;
+
+[Variant(4)]
+public sealed record Done : Message;
+
+/// <summary>The party has moved or restarted since its briefing. The step starts again.</summary>
+[Variant(5)]
+public sealed record StateLost : Message;
+
+/// <summary>The party failed on this request. The step starts again, a few times.</summary>
+[Variant(6)]
+public sealed record Fault(string Cause) : Message;
+
+[Variant(7)]
+public sealed record Announce(Window Window, Announcement Announcement) : Message;
+
+[Variant(8)]
+public sealed record BidPlaced(Bid Bid) : Message;
+
+[Variant(9)]
+public sealed record Grant(Window Window, Award Award) : Message;
+
+[Variant(10)]
+public sealed record Deliver(int Step, double Regulation) : Message;
+
+[Variant(11)]
+public sealed record Metered(Meter Meter) : Message;
+
+/// <summary>The clock asks for what the journal keeps of a microgrid and the coordinator may not see.</summary>
+[Variant(12)]
+public sealed record CloseStep : Message;
+
+/// <param name="Acceptances">One for each of the step's windows that had awards.</param>
+[Variant(13)]
+public sealed record StepClosed(Acceptance[] Acceptances, Delivery Delivery) : Message;

@@ -1,0 +1,27 @@
+using Akka.Actor;
+
+namespace Microgrids.Actors.Protocol;
+
+/// <summary>An actor that answers each turn exactly once, however often and however late the request arrives.</summary>
+public abstract class PartyActor : UntypedActor
+{
+    private Reply? last;
+
+    protected abstract Message Answer(Message request);
+
+    protected override void OnReceive(object message)
+    {
+        if (message is not Request request || request.Turn < last?.Turn)
+            return;
+        if (request.Body is IBriefing ? request.Turn != last?.Turn : request.Turn == last?.Turn + 1)
+            last = new Reply(request.Party, request.Turn, Answer(request.Body));
+        Sender.Tell(request.Turn == last?.Turn ? last : new Reply(request.Party, request.Turn, new StateLost()));
+    }
+
+    protected override void PreRestart(Exception reason, object message)
+    {
+        if (message is Request request)
+            Sender.Tell(new Reply(request.Party, request.Turn, new Fault(reason.Message)));
+        base.PreRestart(reason, message);
+    }
+}

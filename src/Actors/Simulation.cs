@@ -1,0 +1,59 @@
+using Akka.Actor;
+using Microgrids.Actors.Clock;
+using Microgrids.Actors.Cluster;
+using Microgrids.Actors.Journal;
+using Microgrids.Actors.Microgrids;
+using Microgrids.Domain;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Actors;
+
+/// <summary>One run's actor system.</summary>
+/// <param name="from">The state after the journal's last step.</param>
+/// <param name="onStored">Gets the steps in order, one batch at a time, once they are in the journal.</param>
+public sealed class Simulation(Scenario scenario, RunState from, JournalStore store, Action<StepRecord[]> onStored)
+{
+    // A solver that is in the middle of a window is not waited for.
+    private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(2);
+
+    /// <summary>HOCON that overrides Akka's settings.</summary>
+    public string AkkaOverrides { get; init; } = "";
+
+    /// <summary>The microgrids' place on a cluster's workers. Without one they live in this process.</summary>
+    public Placement? Placement { get; init; }
+
+    /// <summary>Makes the actor of the microgrid with an index.</summary>
+    internal Func<int, Props> Microgrid { get; init; } = _ => Props.Create<MicrogridActor>();
+
+    public async Task<RunEnd> RunAsync(CancellationToken interrupt)
+    {
+        var system = ActorSystem.Create("microgrids", AkkaSettings.ForRun(store, AkkaOverrides));
+        try
+        {
+            var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
+            var microgrids = Placement?.Microgrids
+                ?? [.. scenario.Microgrids.Select((_, i) => system.ActorOf(Microgrid(i).OnSolverDispatcher(system), $"microgrid-{i}"))];
+            var journal = Props.Create<JournalActor>(store, onStored);
+            var clock = system.ActorOf(Props.Create<ClockActor>(scenario, from, microgrids, journal, ended), "clock");
+            using var onInterrupt = interrupt.Register(() => clock.Tell(new Halt(RunEnd.Interrupted)));
+            _ = Placement?.Lost.PipeTo(clock, success: cause => new Halt(RunEnd.Failed(cause)));
+            await Task.WhenAny(ended.Task, clock.WatchAsync(CancellationToken.None));
+            return ended.Task.IsCompleted ? await ended.Task : RunEnd.Failed("the clock could not start");
+        }
+        finally
+        {
+            await Task.WhenAny(system.Terminate(), Task.Delay(ShutdownPatience, CancellationToken.None));
+            store.Seal();
+        }
+    }
+}
+
+/// <summary>How a run ended. <paramref name="Failure"/> is the cause, where it neither finished nor was interrupted.</summary>
+public sealed record RunEnd(bool IsFinished, string? Failure)
+{
+    public static RunEnd Finished { get; } = new(true, null);
+
+    public static RunEnd Interrupted { get; } = new(false, null);
+
+    public static RunEnd Failed(string cause) => new(false, cause);
+}

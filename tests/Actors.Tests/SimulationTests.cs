@@ -1,0 +1,174 @@
+using Akka.Actor;
+using Microgrids.Actors.Journal;
+using Microgrids.Actors.Microgrids;
+using Microgrids.Actors.Protocol;
+using Microgrids.Domain;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Tests;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Actors.Tests;
+
+public sealed class SimulationTests : IDisposable
+{
+    private static readonly Scenario TwoDays =
+        Village.Of(new Horizon(HorizonMode.TwoTimescale, 360, 180, 540), error: 0.2, period: new Period("2024-06-04", 2, "Europe/Berlin"));
+
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
+    private readonly List<StepRecord> stored = [];
+
+    private SqliteStore Store => new(Path.Combine(folder.FullName, "journal.db"));
+
+    public void Dispose() => folder.Delete(recursive: true);
+
+    [Fact]
+    public async Task The_actors_store_what_the_parties_alone_would_do()
+    {
+        Assert.Equal(RunEnd.Finished, await RunAsync(TwoDays));
+
+        AssertStoredAsRehearsed();
+    }
+
+    [Fact]
+    public async Task The_journal_gives_the_state_that_any_step_began_with()
+    {
+        await RunAsync(TwoDays);
+
+        using var journal = new JournalReader(Store);
+        var state = RunState.AtStart(TwoDays);
+        foreach (var record in stored)
+        {
+            var read = journal.StateAt(record.Step);
+            Assert.Equal((state.Step, state.Tap), (read.Step, read.Tap));
+            Assert.Equal(state.Outcomes, read.Outcomes, Codec.Same);
+            Assert.Equal(state.Microgrids, read.Microgrids, Codec.Same);
+            state = state.After(record, journal.Timeline);
+        }
+    }
+
+    [Fact]
+    public async Task A_microgrid_that_fails_now_and_then_is_restarted_from_its_last_state()
+    {
+        var asked = 0;
+
+        var end = await RunAsync(TwoDays, _ =>
+            Props.Create<Fragile>((Func<Request, bool>)(request => request.Party == 0 && ++asked % 23 == 0)));
+
+        Assert.Equal(RunEnd.Finished, end);
+        Assert.True(asked > 3 * 23);
+        AssertStoredAsRehearsed();
+    }
+
+    [Fact]
+    public async Task A_microgrid_that_keeps_failing_ends_the_run_with_the_cause_and_loses_no_step()
+    {
+        var end = await RunAsync(TwoDays, _ =>
+            Props.Create<Fragile>((Func<Request, bool>)(request => request is { Party: 1, Body: Deliver { Step: 5 } })));
+
+        Assert.Equal("at 2024-06-04T15:00:00+02:00: microgrid west: the meter is on fire", end.Failure);
+        Assert.Equal(5, stored.Count);
+    }
+
+    [Fact]
+    public async Task Lost_repeated_and_late_messages_change_nothing()
+    {
+        Assert.Equal(RunEnd.Finished, await RunAsync(TwoDays, seed => Props.Create<BadLine>(seed)));
+
+        AssertStoredAsRehearsed();
+    }
+
+    [Fact]
+    public async Task Devices_refuse_set_points_beyond_their_limits()
+    {
+        await RunAsync(TwoDays with { Mechanism = new Reckless() });
+
+        Assert.Equal((0, SopSetPoint.Idle), (stored[0].Grid.Tap.Tap, stored[0].Grid.Sops[0]));
+        Assert.Collection(
+            stored[0].DeviceRefusals, refusal => Assert.Matches("^tie refused", refusal), refusal =>
+                Assert.Matches("refused tap 3 with 2 moves left", refusal));
+    }
+
+    [Fact]
+    public async Task Results_that_cannot_be_written_end_the_run_with_the_cause()
+    {
+        var end = await RunAsync(TwoDays, onStored: _ => throw new IOException("No space left on device"));
+
+        Assert.Equal("No space left on device", end.Failure);
+    }
+
+    private void AssertStoredAsRehearsed()
+    {
+        using var journal = new JournalReader(Store);
+        var expected = Rehearsal.Run(TwoDays).ConvertAll(step => step.Record);
+        Assert.Equal(expected.Select(Codec.Encode), stored.Select(Codec.Encode));
+        Assert.Equal(expected.Select(Codec.Encode), journal.Records(0, journal.Steps).Select(Codec.Encode));
+    }
+
+    private Task<RunEnd> RunAsync(Scenario scenario, Func<int, Props>? microgrid = null, Action<StepRecord[]>? onStored = null)
+    {
+        Store.Create([Events.Pack(new Inputs(Inputs.CurrentFormat, "test", [new Era(0, TwoDays, "{}")], []))]);
+        return new Simulation(scenario, RunState.AtStart(scenario), Store, onStored ?? stored.AddRange)
+        {
+            AkkaOverrides = "microgrids.resend-after = 25ms",
+            Microgrid = microgrid ?? (_ => Props.Create<MicrogridActor>()),
+        }.RunAsync(TestContext.Current.CancellationToken);
+    }
+
+    /// <summary>A microgrid that crashes on some requests, and loses all that it knew.</summary>
+    private sealed class Fragile(Func<Request, bool> crashes) : PartyActor
+    {
+        private readonly IActorRef real = Context.ActorOf(Props.Create<MicrogridActor>());
+        private long seen;
+
+        protected override Message Answer(Message request) => new Done();
+
+        protected override void OnReceive(object message)
+        {
+            var request = (Request)message;
+            if (request.Turn != seen && crashes(request))
+                throw new InvalidOperationException("the meter is on fire");
+            seen = request.Turn;
+            real.Forward(request);
+        }
+    }
+
+    /// <summary>A microgrid behind a line that drops messages both ways, repeats them, and delivers old ones again.</summary>
+    private sealed class BadLine(int seed) : UntypedActor
+    {
+        private readonly IActorRef real = Context.ActorOf(Props.Create<MicrogridActor>());
+        private readonly List<(Message Message, IActorRef To)> sent = [];
+        private readonly Dictionary<long, IActorRef> askers = [];
+        private readonly Random random = new(seed);
+
+        protected override void OnReceive(object message)
+        {
+            if (message is Request request)
+                askers[request.Turn] = Sender;
+            sent.Add(((Message)message, message is Reply reply ? askers[reply.Turn] : real));
+            if (random.Next(10) > 0)
+                sent[^1].To.Tell(message);
+            if (random.Next(4) == 0 && sent[random.Next(Math.Max(0, sent.Count - 20), sent.Count)] is var (old, to))
+                to.Tell(old);
+        }
+    }
+
+    private sealed record Reckless : Mechanism
+    {
+        public override IEnumerable<Refusal> Refusals(Scenario scenario) => [];
+
+        public override IClearing Open(OperatorView view) => new Overreach(view.Window);
+
+        public override IBidder Join(MicrogridView view) => throw new InvalidOperationException("Nobody is asked.");
+
+        private sealed class Overreach(Window window) : IClearing
+        {
+            public Move Start() => Move.End(new Outcome(
+                window, WindowStatus.Cleared, null, null, null, [], [],
+                window.Each(_ => new NetworkStep(3, [new SopSetPoint(600, 0, 0)], null)), [], null));
+
+            public Move Next(Bid[] bids) => Start();
+        }
+    }
+}
