@@ -1,0 +1,85 @@
+using System.CommandLine;
+using Microgrids.Domain;
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Grid;
+using Microgrids.Host.Scenarios;
+using Microgrids.Host.Terminal;
+
+namespace Microgrids.Host.Commands;
+
+/// <summary>Validates a scenario, and describes it so that a wrong unit or bus stands out.</summary>
+internal static class CheckCommand
+{
+    public static Command Create()
+    {
+        var path = new Argument<string>("SCENARIO") { Description = "The scenario's file" };
+        var overrides = SharedOptions.Set();
+        var json = new Option<bool>("--json") { Description = "Print the scenario with every default filled in" };
+        var command = new Command("check", "Validate and describe a scenario without running it") { path, overrides, json };
+        command.SetAction(given =>
+        {
+            var loaded = ScenarioLoader.Load(given.GetRequiredValue(path), given.GetValue(overrides) ?? []);
+            Console.Out.Write(given.GetValue(json) ? loaded.Json : string.Concat(Describe(loaded).Select(line => line + '\n')));
+            foreach (var warning in loaded.Warnings)
+                Console.Error.WriteLine($"warning: {warning}");
+        });
+        return command;
+    }
+
+    public static IEnumerable<string> Describe(LoadedScenario loaded)
+    {
+        var scenario = loaded.Scenario;
+        var (period, grid) = (scenario.Period, scenario.Grid);
+        yield return scenario.Name;
+        yield return $"time     {Count(period.Days, "day")} from {period.Start} in {period.Zone}, "
+            + $"{Count(scenario.Timeline().Steps, "step")} of {scenario.Horizon.RealTimeStepMinutes} minutes";
+        yield return $"market   {loaded.MechanismName}, {Setting.NameOf(scenario.Horizon.Mode)}";
+        yield return $"grid     {Describe(grid.Feeder)}" + (grid.Oltc is null ? "" : ", a tap changer")
+            + (grid.Sops.Length > 0 ? $", {Count(grid.Sops.Length, "SOP")}" : "") + (grid.Islanded ? ", islanded" : "");
+        foreach (var line in SeriesTable(scenario).Concat(MicrogridTable(scenario)))
+            yield return line;
+    }
+
+    private static string Describe(Feeder feeder) =>
+        $"{feeder.Buses.Length} bus{(feeder.Buses.Length == 1 ? "" : "es")}, {Count(feeder.Buses.Count(bus => bus.IsSource), "source")}, "
+        + $"{feeder.Buses.Sum(bus => bus.LoadKw):0.#} kW of load";
+
+    private static IEnumerable<string> SeriesTable(Scenario scenario) => Aligned(
+        ["series", "min", "mean", "max", "forecast"],
+        scenario.Series.Select(series => new[]
+        {
+            series.Name, $"{series.Actual.Min():0.###}", $"{series.Actual.Average():0.###}", $"{series.Actual.Max():0.###}",
+            series.RecordedForecast.Length > 0
+                ? "recorded"
+                : series.ForecastError > 0 ? $"{100 * series.ForecastError:0.#}% error" : "perfect",
+        }));
+
+    private static IEnumerable<string> MicrogridTable(Scenario scenario) => Aligned(
+        ["microgrid", "buses", "load kW", "solar kW", "wind kW", "storage kWh", "generators kW"],
+        scenario.Microgrids.Select(microgrid => (string[])
+        [
+            microgrid.Id,
+            microgrid.Own is { } own
+                ? $"{own.Feeder.Buses.Length} behind bus {scenario.Grid.Feeder.Buses[own.AtBus].Name}"
+                : BusNames.Of(scenario.Grid.Feeder).Describe(microgrid.Area),
+            .. Sizes(microgrid).Select(size => $"{size:0.#}"),
+        ]));
+
+    private static double[] Sizes(MicrogridSpec microgrid) =>
+    [
+        microgrid.FeederLoads.Sum(load => load.Kw) + microgrid.Loads.Sum(load => load.PeakKw),
+        microgrid.Renewables.Where(plant => plant.Kind == AssetKind.Solar).Sum(plant => plant.RatingKw),
+        microgrid.Renewables.Where(plant => plant.Kind == AssetKind.Wind).Sum(plant => plant.RatingKw),
+        microgrid.Storage.Sum(storage => storage.CapacityKwh),
+        microgrid.Generators.Sum(generator => generator.MaxKw),
+    ];
+
+    /// <summary>A table after an empty line, or nothing where it has no rows.</summary>
+    private static IEnumerable<string> Aligned(string[] headers, IEnumerable<string[]> body)
+    {
+        string[][] rows = [headers, .. body];
+        return rows.Length > 1 ? TextTable.Lines(rows).Prepend("") : [];
+    }
+
+    private static string Count(int number, string noun) => $"{number} {noun}{(number == 1 ? "" : "s")}";
+}

@@ -1,0 +1,31 @@
+using System.CommandLine;
+using Microgrids.Actors.Journal;
+using Microgrids.Host.Results;
+using Microgrids.Host.Runs;
+
+namespace Microgrids.Host.Commands;
+
+internal static class ExportCommand
+{
+    public static Command Create()
+    {
+        var path = new Argument<string>("JOURNAL") { Description = "A journal.db, a run's folder, or a run's name in the database" };
+        var target = SharedOptions.Out("A new or empty folder", required: true);
+        var database = SharedOptions.Database();
+        var command = new Command("export", "Write the result files again from a journal alone") { path, target, database };
+        command.SetAction(given =>
+        {
+            var store = RunFolder.JournalAt(given.GetRequiredValue(path), given.GetValue(database));
+            using var journal = new JournalReader(store);
+            using var folder = RunFolder.Fresh(given.GetRequiredValue(target));
+            using var results = new ResultFiles(folder.Path, journal);
+            results.WriteReport(store);
+            results.Finish();
+            if (!journal.IsComplete)
+                Console.Error.WriteLine(
+                    $"warning: the run is not finished; these are its first {journal.Steps} steps of {journal.Timeline.Steps}");
+            Console.WriteLine($"The results are in {folder.Path}");
+        });
+        return command;
+    }
+}

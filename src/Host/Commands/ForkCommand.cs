@@ -1,0 +1,37 @@
+using System.CommandLine;
+using Microgrids.Actors.Journal;
+using Microgrids.Domain.Records;
+using Microgrids.Host.Runs;
+
+namespace Microgrids.Host.Commands;
+
+internal static class ForkCommand
+{
+    public static Command Create()
+    {
+        var (run, overrides) = (SharedOptions.Run(), SharedOptions.Set());
+        var (at, target) = (SharedOptions.At("The first step to simulate anew", required: true),
+            SharedOptions.Out("A new or empty folder", required: true));
+        var command = new Command("fork", "Start a new run from a recorded moment, with other settings") { run, at, target, overrides };
+        var options = new RunOptions(command);
+        command.SetAction(async given =>
+        {
+            using var journal = new JournalReader(RunFolder.JournalAt(given.GetRequiredValue(run), given.GetValue(options.Database)));
+            var step = Moments.StepAt(given.GetRequiredValue(at), journal, journal.Steps);
+            var inputs = given.GetValue(overrides) is { Length: > 0 } changes
+                ? Changed(journal, step, changes)
+                : journal.Inputs with { Eras = Array.FindAll(journal.Inputs.Eras, era => era.FirstStep <= step) };
+            return await options.StartAsync(given, given.GetRequiredValue(target), journal.Packed(0, step).Prepend(Events.Pack(inputs)));
+        });
+        return command;
+    }
+
+    private static Inputs Changed(JournalReader journal, int step, string[] changes)
+    {
+        var era = journal.Inputs.At(step);
+        var loaded = journal.Inputs.Reload(era, changes);
+        return step > 0 && Continuation.Obstacles(era.Scenario, loaded.Scenario, journal.StateAt(step)).ToList() is { Count: > 0 } obstacles
+            ? throw new InputException(obstacles)
+            : loaded.ToInputs(step, journal.Inputs.Eras);
+    }
+}

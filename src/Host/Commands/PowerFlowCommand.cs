@@ -1,0 +1,30 @@
+using System.CommandLine;
+using Microgrids.Domain.Grid;
+using Microgrids.Host.Importers;
+using Microgrids.Host.Results;
+
+namespace Microgrids.Host.Commands;
+
+internal static class PowerFlowCommand
+{
+    public static Command Create()
+    {
+        var path = new Argument<string>("FEEDER") { Description = "A MATPOWER .m file, a pandapower .json file or a table" };
+        var command = new Command("powerflow", "Solve a feeder at its own loads, and print its voltages") { path };
+        command.SetAction(given =>
+        {
+            var warnings = new List<string>();
+            var feeder = FeederReader.Read(SourceFile.Load(given.GetRequiredValue(path)), warnings);
+            var solved = PowerFlow.AtOwnLoads(feeder);
+            using var output = new CsvFile(Console.OpenStandardOutput());
+            output.Row(["bus", "v_pu"]);
+            foreach (var bus in feeder.InNameOrder())
+                output.Text(feeder.Buses[bus].Name).Number(solved.VoltagesPu[bus], 8).EndRow();
+            output.Flush();
+            foreach (var warning in warnings.Append(solved.Overload).OfType<string>())
+                Console.Error.WriteLine($"warning: {warning}");
+            Console.Error.WriteLine($"import {solved.ImportKw:0.00} kW, line losses {solved.LineLossKw:0.00} kW");
+        });
+        return command;
+    }
+}

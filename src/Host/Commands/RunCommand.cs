@@ -1,0 +1,28 @@
+using System.CommandLine;
+using Microgrids.Actors.Journal;
+using Microgrids.Actors.Protocol;
+using Microgrids.Host.Runs;
+using Microgrids.Host.Scenarios;
+
+namespace Microgrids.Host.Commands;
+
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        var path = new Argument<string>("SCENARIO") { Description = "The scenario's file" };
+        var (folder, overrides) = (SharedOptions.Out("A new or empty folder; by default one under results/"), SharedOptions.Set());
+        var command = new Command("run", "Simulate a scenario") { path, folder, overrides };
+        var options = new RunOptions(command);
+        command.SetAction(given =>
+        {
+            _ = Task.Run(Codec.Prepare);
+            var loaded = ScenarioLoader.Load(given.GetRequiredValue(path), given.GetValue(overrides) ?? []);
+            foreach (var warning in loaded.Warnings)
+                Console.Error.WriteLine($"warning: {warning}");
+            return options.StartAsync(
+                given, given.GetValue(folder) ?? RunFolder.DefaultFor(given.GetRequiredValue(path)), [Events.Pack(loaded.ToInputs())]);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+
+namespace Microgrids.Host.Importers.Tables;
+
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
+
+/// <summary>Numbers as people write them: 1234.5, 1.234,5, 1 234,5, 1'234.5, €12 or (12). Thousands must stand in threes.</summary>
+internal static class NumberText
+{
+    private const int LongestNumber = 64;
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowTrailingSign | NumberStyles.AllowParentheses
+        | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const string Currencies = "$€£¥";
+
+    public static bool TryParse(ReadOnlySpan<char> text, DecimalMark mark, out double number)
+    {
+        number = double.NaN;
+        if (text.Length > LongestNumber)
+            return false;
+        Span<char> plain = stackalloc char[text.Length];
+        var (length, digits, grouped, whole) = (0, 0, false, true);
+        foreach (var letter in text.Trim(Currencies).Trim())
+        {
+            if (length == 1 && plain[0] is '-' or '(' && Currencies.Contains(letter))
+                continue;
+            if (letter == (mark == DecimalMark.Point ? ',' : '.') || letter is ' ' or '\u00A0' or '\u202F' or '\'' or '’')
+            {
+                if (!whole || (grouped ? digits != 3 : digits is 0 or > 3 || plain[length - digits] == '0'))
+                    return false;
+                (digits, grouped) = (0, true);
+                continue;
+            }
+            digits += whole && char.IsAsciiDigit(letter) ? 1 : 0;
+            whole &= letter is not ('.' or ',' or 'e' or 'E');
+            plain[length++] = letter switch { ',' => '.', '−' => '-', _ => letter };
+        }
+        return (!grouped || digits == 3) && double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out number)
+            && double.IsFinite(number);
+    }
+
+    /// <summary>The only mark under which the text is a number, if there is just one.</summary>
+    public static DecimalMark? MarkOf(ReadOnlySpan<char> text) =>
+        (TryParse(text, DecimalMark.Point, out _), TryParse(text, DecimalMark.Comma, out _)) switch
+        {
+            (true, false) => DecimalMark.Point,
+            (false, true) => DecimalMark.Comma,
+            _ => null,
+        };
+
+    public static bool IsAmbiguous(ReadOnlySpan<char> text) =>
+        TryParse(text, DecimalMark.Point, out var withPoint) && TryParse(text, DecimalMark.Comma, out var withComma)
+            && withPoint != withComma;
+}

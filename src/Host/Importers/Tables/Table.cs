@@ -1,0 +1,87 @@
+namespace Microgrids.Host.Importers.Tables;
+
+/// <summary>The rows under a header, counted from 0, without empty rows and comments. Each knows its line in the file.</summary>
+internal sealed class Table
+{
+    private readonly Cells cells;
+    private readonly int firstRow;
+    private readonly int rowsBeforeFootnotes;
+
+    public Table(string path, Cells cells, int headerRow, IEnumerable<string> titles, char? separator)
+    {
+        (Path, this.cells, Separator, firstRow) = (path, cells, separator, headerRow + 1);
+        var units = RowCount > 0 && HeaderSearch.IsUnits(cells.TextsOf(firstRow)) ? cells.TextsOf(firstRow++) : [];
+        Headers = [.. cells.TextsOf(headerRow).Select(header => header.Replace('\n', ' '))];
+        Notes = [.. titles, string.Join(' ', units)];
+        AllColumns = [.. Headers.Select((_, index) => new Column(this, index))];
+        rowsBeforeFootnotes = RowCount;
+        while (rowsBeforeFootnotes > 0 && IsProse(rowsBeforeFootnotes - 1))
+            rowsBeforeFootnotes--;
+        for (var row = 0; row < rowsBeforeFootnotes; row++)
+        {
+            if (cells.WidthOf(firstRow + row) > Headers.Count)
+            {
+                var hint = separator == ',' ? "; a number with a decimal comma needs quotes" : "";
+                throw Problem(row, $"this row has {cells.WidthOf(firstRow + row)} cells, and the header has {Headers.Count}{hint}");
+            }
+        }
+    }
+
+    public string Path { get; }
+
+    /// <summary>Null in a workbook.</summary>
+    public char? Separator { get; }
+
+    public IReadOnlyList<string> Headers { get; }
+
+    /// <summary>The titles, comments and units that stand above the data.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    public IReadOnlyList<Column> AllColumns { get; }
+
+    public int RowCount => cells.RowCount - firstRow;
+
+    public ReadOnlySpan<char> this[int row, int column] => cells[firstRow + row, column];
+
+    /// <summary>Whether a row is one of the remarks below the last row of data.</summary>
+    public bool IsFootnote(int row) => row >= rowsBeforeFootnotes;
+
+    public int LineOf(int row) => cells.LineOf(firstRow + row);
+
+    public string Place(int row) => $"{Path}:{LineOf(row)}";
+
+    public InputException Problem(int row, string message) => new($"{Place(row)}: {message}");
+
+    /// <summary>The column of a name that the user gave, which may be the start of its header.</summary>
+    public Column Column(string name) => Single(name, ColumnNames.Matches(Headers, name)) ?? throw Missing([name]);
+
+    /// <summary>The columns of a fixed format. No prefix will do, since load_kw must not match load_kwh.</summary>
+    public Column[] Columns(params string[] names) =>
+        names.Where(name => Find(name) is null).ToArray() is [_, ..] missing
+            ? throw Missing(missing)
+            : [.. names.Select(name => Find(name)!)];
+
+    public Column? Find(string name) => Single(name, ColumnNames.Matches(Headers, name, byPrefix: false));
+
+    private Column? Single(string name, List<int> matches) => matches switch
+    {
+        [] => null,
+        [var only] => AllColumns[only],
+        _ => throw new InputException(
+            $"{Path}: {Wording.Quote(name)} fits several columns: {Wording.List(matches.Select(index => Wording.Quote(Headers[index])))}"),
+    };
+
+    private InputException Missing(string[] names) => new(
+        $"{Path} has no column {Wording.List(names.Select(name => Wording.Quote(name)))}; "
+        + $"it has {Wording.List(Headers.Select(header => Wording.Quote(header)), 100)}");
+
+    /// <summary>A sentence, which the separator may have cut into pieces.</summary>
+    private bool IsProse(int row)
+    {
+        var texts = cells.TextsOf(firstRow + row);
+        var hasNumber = texts.Any(text =>
+            NumberText.TryParse(text, DecimalMark.Point, out _) || NumberText.TryParse(text, DecimalMark.Comma, out _));
+        var readsAsSentence = texts.Length == 1 || texts[0].Contains(':') || texts.Any(text => text.AsSpan().Count(' ') > 1);
+        return !hasNumber && readsAsSentence && texts[0] is [< '0' or > '9', ..];
+    }
+}

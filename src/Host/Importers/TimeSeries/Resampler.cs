@@ -1,0 +1,74 @@
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Host.Importers.TimeSeries;
+
+internal enum GapFilling
+{
+    None,
+    Hold,
+    Linear,
+    Zero,
+}
+
+/// <summary>Lays a recording on a run's steps: finer data is averaged and coarser data is held. Only faults within the run count.</summary>
+internal sealed class Resampler(Recording recording, Timeline timeline)
+{
+    private readonly long runStart = timeline.Start.ToUnixTimeSeconds();
+    private readonly long stepSeconds = 60L * timeline.StepMinutes;
+    private readonly double[] means = new double[timeline.Steps];
+
+    private long RunEnd => runStart + (stepSeconds * means.Length);
+
+    public double[] Means(GapFilling filling, List<string> warnings)
+    {
+        var (first, last) = (recording.Readings[0], recording.Readings[^1]);
+        if (first.Start > runStart)
+            throw new InputException($"{first.Place}: the series starts at {Label(first.Start)}, after the run does at {Label(runStart)}");
+        if (last.End < RunEnd)
+            throw new InputException($"{last.Place}: the series ends at {Label(last.End)}, before the run does at {Label(RunEnd)}");
+
+        var faults = SeriesFaults.Find(recording, timeline.Zone).Where(fault => fault.Start < RunEnd && fault.End > runStart).ToList();
+        var refused = faults.FindAll(fault => !fault.IsGap || filling == GapFilling.None);
+        if (refused.Count > 0)
+            throw new InputException(SeriesFaults.Describe(refused, "; fill-gaps = hold, linear or zero would fill it"));
+        foreach (var reading in recording.Values())
+            Add(reading.Start, reading.End, (_, _) => reading.Value);
+        foreach (var gap in faults)
+            Fill(gap, filling);
+        if (faults.Count > 0)
+        {
+            var hours = faults.Sum(gap => Math.Min(gap.End, RunEnd) - Math.Max(gap.Start, runStart)) / 3600.0;
+            warnings.Add($"{faults[0].Message}; fill-gaps filled {hours:0.##} h in {faults.Count} gap{(faults.Count > 1 ? "s" : "")}");
+        }
+        return means;
+    }
+
+    private void Fill(SeriesFault gap, GapFilling filling)
+    {
+        if (filling == GapFilling.Zero)
+            return;
+        if (gap.Before is not { } before || (filling == GapFilling.Linear && gap.After is null))
+        {
+            throw new InputException(
+                $"{gap.Message}, and there is no value on {(gap.Before is null ? "its earlier" : "its later")} side to fill it from");
+        }
+        // The line runs between the middles of the neighbouring intervals.
+        var slope = filling == GapFilling.Linear && gap.After is { } after
+            ? (after.Value - before.Value) / (after.Start + after.End - before.Start - before.End)
+            : 0;
+        Add(gap.Start, gap.End, (from, to) => before.Value + (slope * (from + to - before.Start - before.End)));
+    }
+
+    private void Add(long start, long end, Func<long, long, double> meanBetween)
+    {
+        for (var from = Math.Max(start, runStart); from < Math.Min(end, RunEnd);)
+        {
+            var step = (from - runStart) / stepSeconds;
+            var to = Math.Min(end, runStart + ((step + 1) * stepSeconds));
+            means[step] += meanBetween(from, to) * ((double)(to - from) / stepSeconds);
+            from = to;
+        }
+    }
+
+    private string Label(long unixSeconds) => Recording.Label(unixSeconds, timeline.Zone);
+}

@@ -1,0 +1,57 @@
+using NodaTime;
+
+namespace Microgrids.Host.Importers.TimeSeries;
+
+/// <summary>A span without a value, or with two. A gap knows the values on either side of it.</summary>
+internal sealed record SeriesFault(long Start, long End, bool IsGap, Reading? Before, Reading? After, Func<string> Words)
+{
+    public string Message => Words();
+}
+
+/// <summary>Finds the gaps, the cells without a number and the repeated times of a recording.</summary>
+internal static class SeriesFaults
+{
+    private const int MostShown = 5;
+
+    public static IEnumerable<SeriesFault> Find(Recording recording, DateTimeZone zone)
+    {
+        var (readings, covered) = (recording.Readings, recording.Readings[0].Start);
+        Reading? before = null, blank = null;
+        foreach (var reading in readings)
+        {
+            if (double.IsNaN(reading.Value))
+            {
+                blank ??= reading.End > covered ? reading : null;
+                continue;
+            }
+            if (reading.Start > covered)
+                yield return Gap(covered, reading.Start, before, blank, reading, zone);
+            else if (reading.Start < covered && before is { } earlier && !reading.Repeats(earlier))
+                yield return Overlap(earlier, reading, zone);
+            if (reading.End > covered)
+                (before, blank, covered) = (reading, null, reading.End);
+        }
+        if (blank is not null)
+            yield return Gap(covered, readings[^1].End, before, blank, null, zone);
+    }
+
+    public static List<string> Describe(IReadOnlyList<SeriesFault> faults, string adviceOnGaps) =>
+    [
+        .. faults.Take(MostShown).Select(fault => fault.Message + (fault.IsGap ? adviceOnGaps : "")),
+        .. faults.Count > MostShown ? [$"and {faults.Count - MostShown:N0} more gaps or repeated times"] : Array.Empty<string>(),
+    ];
+
+    private static SeriesFault Gap(long start, long end, Reading? before, Reading? blank, Reading? after, DateTimeZone zone) =>
+        new(start, end, IsGap: true, before, after, () =>
+        {
+            var span = $"from {Recording.Label(start, zone)} to {Recording.Label(end, zone)}";
+            if (blank is not { Column: var column, Row: var row })
+                return $"{after?.Place}: there is a gap {span}";
+            var cell = column[row].IsEmpty ? "an empty cell" : Wording.Quote(column[row]);
+            return $"{column.Place(row)}: {cell} under {column.Header} is not a number, which leaves a gap {span}";
+        });
+
+    private static SeriesFault Overlap(Reading earlier, Reading later, DateTimeZone zone) =>
+        new(later.Start, Math.Min(earlier.End, later.End), IsGap: false, null, null, () =>
+            $"{later.Place}: {Recording.Label(later.Start, zone)} is a duplicate: {earlier.Place} covers it already");
+}

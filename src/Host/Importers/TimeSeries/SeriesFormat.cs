@@ -1,0 +1,34 @@
+using Microgrids.Host.Importers.Tables;
+using NodaTime;
+
+namespace Microgrids.Host.Importers.TimeSeries;
+
+/// <summary>Which end of its interval a row's time marks.</summary>
+internal enum Stamps
+{
+    Start,
+    End,
+}
+
+internal enum DateOrder
+{
+    DayFirst,
+    MonthFirst,
+}
+
+/// <summary>
+/// What a user says about a series' file. Whatever is null is worked out from the file, or refused where the file leaves it open.
+/// </summary>
+/// <param name="Zone">The zone of times for which the file names none.</param>
+internal sealed record SeriesFormat(DateTimeZone? Zone)
+{
+    public Stamps? Stamps { get; init; }
+
+    public DateOrder? DateOrder { get; init; }
+
+    public DecimalMark? Decimal { get; init; }
+
+    public string? TimeColumn { get; init; }
+
+    public string? Sheet { get; init; }
+}

@@ -1,0 +1,206 @@
+using System.Globalization;
+using Microgrids.Host.Importers.Tables;
+using NodaTime;
+
+namespace Microgrids.Host.Importers.TimeSeries;
+
+/// <summary>
+/// Reads the dates, times and intervals of one cell. The parsers of .NET and Noda Time need the format beforehand,
+/// or else guess the order of day and month cell by cell.
+/// </summary>
+internal ref struct TimeScanner(ReadOnlySpan<char> text, bool dashStartsEnd)
+{
+    private const int Hour = NodaConstants.SecondsPerHour;
+    private static readonly string[][] MonthNames =
+    [
+        .. "jan|feb fév|mar mär mrz|apr avr|may mai|jun juin|jul juil|aug aoû|sep|oct okt|nov|dec dez déc".Split('|')
+            .Select(names => names.Split(' ')),
+    ];
+
+    private ReadOnlySpan<char> rest = text;
+
+    /// <param name="dashStartsEnd">Whether "00:00-01:00" is an interval, rather than a time with an offset.</param>
+    public static WrittenSpan? Parse(ReadOnlySpan<char> text, bool dashStartsEnd = false)
+    {
+        var scanner = new TimeScanner(text.TrimStart('\''), dashStartsEnd);
+        if (scanner.Time() is not { } stamp)
+            return null;
+        if (scanner.rest.IsWhiteSpace())
+            return new WrittenSpan(stamp, null);
+        scanner.SkipAny(" ");
+        var parted = scanner.Skip("-") || scanner.Skip("–") || scanner.Skip("/") || scanner.Skip("to") || scanner.Skip("bis");
+        scanner.SkipAny(" ");
+        return parted && scanner.Time() is { } end && scanner.rest.IsEmpty ? new WrittenSpan(stamp, end) : null;
+    }
+
+    /// <summary>A spreadsheet's count of days, or Unix seconds or milliseconds.</summary>
+    public static WrittenSpan? ParseCount(ReadOnlySpan<char> text)
+    {
+        if (!NumberText.TryParse(text, text.Contains(',') ? DecimalMark.Comma : DecimalMark.Point, out var count))
+            return null;
+        // A count of days is often saved with too few decimals for its seconds.
+        var (time, offset) = count switch
+        {
+            > 20_000 and < 80_000 =>
+                (new LocalDateTime(1899, 12, 30, 0, 0).PlusMinutes((long)Math.Round(count * NodaConstants.MinutesPerDay)), null),
+            > 3e8 and < 5e9 => (Instant.FromUnixTimeSeconds((long)count).InUtc().LocalDateTime, 0),
+            > 3e11 and < 5e12 => (Instant.FromUnixTimeMilliseconds((long)count).InUtc().LocalDateTime, 0),
+            _ => ((LocalDateTime?)null, (int?)null),
+        };
+        return time is { } at
+            ? new WrittenSpan(new WrittenTime(WrittenDate.Of(at.Date), (int)(at.NanosecondOfDay / 1_000_000_000), offset), null)
+            : null;
+    }
+
+    private WrittenTime? Time()
+    {
+        var start = rest;
+        if (Clock(afterDate: false) is { } clockAlone)
+            return new WrittenTime(null, clockAlone, Offset());
+        rest = start;
+        if (Date() is not { } date)
+            return null;
+        var afterDate = rest;
+        SkipAny("Tt ,:_\u00A0");
+        if (Clock(afterDate: true) is { } clock)
+            return new WrittenTime(date, clock, Offset());
+        rest = afterDate;
+        return new WrittenTime(date, null, null);
+    }
+
+    private WrittenDate? Date()
+    {
+        if (rest is [var letter, ..] && char.IsLetter(letter) && MonthOf(rest) is null)
+            SkipWeekday();
+        if (CountDigits() is 8 or 10 or 12 or 14)
+            return new WrittenDate(Digits(4), Digits(2), Digits(2)) is var packed && packed.DayNumber(default) is not null ? packed : null;
+        var first = DatePart();
+        var separator = rest.IsEmpty ? ' ' : rest[0];
+        var second = SkipAny("-/. ") ? DatePart() : default;
+        var third = SkipAny("-/., ") ? DatePart() : default;
+        var year = third.Digits == 4 ? third.Value : third.Value + (third.Value < 70 ? 2000 : 1900);
+        return (first.Digits, second.Digits, third.Digits) switch
+        {
+            (4, 1 or 2 or -1, 1 or 2) => new WrittenDate(first.Value, second.Value, third.Value),
+            (1 or 2, -1, 2 or 4) => new WrittenDate(year, second.Value, first.Value),
+            (-1, 1 or 2, 2 or 4) => new WrittenDate(year, first.Value, second.Value),
+            (1 or 2, 1 or 2, 2 or 4) when separator != ' ' => new WrittenDate(year, second.Value, first.Value, separator),
+            _ => null,
+        };
+    }
+
+    /// <summary>A number and how many digits it has, or a month's name and −1.</summary>
+    private (int Value, int Digits) DatePart()
+    {
+        if (CountDigits() is > 0 and <= 4 and var count)
+        {
+            var number = Digits(count);
+            _ = Skip("st") || Skip("nd") || Skip("rd") || Skip("th");
+            return (number, count);
+        }
+        return MonthOf(Letters()) is { } month ? (month, -1) : default;
+    }
+
+    private int? Clock(bool afterDate)
+    {
+        var count = CountDigits();
+        if (count is not (1 or 2) && !(afterDate && count is 4 or 6))
+            return null;
+        var hour = Digits(Math.Min(2, count));
+        var hasMinutes = count > 2 || SkipBeforeTwoDigits(':') || (afterDate && SkipBeforeTwoDigits('.'));
+        var minute = hasMinutes ? Digits(2) : 0;
+        var second = count == 6 || SkipBeforeTwoDigits(':') || (afterDate && SkipBeforeTwoDigits('.')) ? Digits(2) : 0;
+        var roundsUp = rest is ['.' or ',', >= '5' and <= '9', ..];
+        if (hasMinutes && rest is ['.' or ',', >= '0' and <= '9', ..])
+            rest = rest[1..].TrimStart("0123456789");
+        var afterDigits = rest;
+        SkipAny(" \u202F\u00A0");
+        int? half = Skip("AM") || Skip("a.m.") ? 0 : Skip("PM") || Skip("p.m.") ? 12 : null;
+        if (half is null && !Skip("Uhr"))
+            rest = afterDigits;
+        var seconds = (((hour % 12) + half ?? hour) * Hour) + (minute * 60) + second + (roundsUp ? 1 : 0);
+        var valid = minute < 60 && second < 60 && seconds <= 24 * Hour && (half is null ? hasMinutes || afterDate : hour <= 12);
+        return valid ? seconds : null;
+    }
+
+    private int? Offset()
+    {
+        var start = rest;
+        if (Skip("Z"))
+            return 0;
+        var spaced = SkipAny(" (");
+        var named = Zones.OffsetSecondsOf(Letters());
+        var afterName = rest;
+        if (rest is ['+' or '-' or '−', >= '0' and <= '9', ..] && (named == 0 || (named is null && start[..^rest.Length].IsWhiteSpace()))
+            && !(dashStartsEnd && rest[0] == '-' && !spaced))
+        {
+            var sign = rest[0] == '+' ? 1 : -1;
+            rest = rest[1..];
+            var count = CountDigits();
+            var (hours, minutes) = (Digits(Math.Min(2, count)), count == 4 || SkipBeforeTwoDigits(':') ? Digits(2) : 0);
+            if (hours <= 14 && minutes < 60 && rest is [] or [' ' or ')' or '/' or '[', ..])
+            {
+                named = sign * ((hours * Hour) + (minutes * 60));
+                afterName = rest is ['[', .., ']'] ? [] : rest;
+            }
+        }
+        rest = named is null ? start : afterName.TrimStart(')');
+        return named;
+    }
+
+    private static int? MonthOf(ReadOnlySpan<char> word)
+    {
+        for (var month = 0; month < MonthNames.Length; month++)
+        {
+            foreach (var name in MonthNames[month])
+            {
+                if (word.StartsWith(name, StringComparison.OrdinalIgnoreCase))
+                    return month + 1;
+            }
+        }
+        return null;
+    }
+
+    private void SkipWeekday()
+    {
+        Letters();
+        if (!SkipAny("., "))
+            rest = [];
+    }
+
+    private ReadOnlySpan<char> Letters()
+    {
+        var count = 0;
+        while (count < rest.Length && char.IsLetter(rest[count]))
+            count++;
+        var word = rest[..count];
+        rest = rest[count..];
+        return word;
+    }
+
+    private readonly int CountDigits() => rest.IndexOfAnyExceptInRange('0', '9') is >= 0 and var count ? count : rest.Length;
+
+    private int Digits(int count)
+    {
+        var number = int.Parse(rest[..count], NumberStyles.None, CultureInfo.InvariantCulture);
+        rest = rest[count..];
+        return number;
+    }
+
+    private bool SkipBeforeTwoDigits(char sign) =>
+        rest is [var first, >= '0' and <= '9', >= '0' and <= '9', ..] && first == sign && Skip([sign]);
+
+    private bool Skip(scoped ReadOnlySpan<char> word)
+    {
+        var found = rest.StartsWith(word, StringComparison.OrdinalIgnoreCase);
+        rest = found ? rest[word.Length..] : rest;
+        return found;
+    }
+
+    private bool SkipAny(string signs)
+    {
+        var length = rest.Length;
+        rest = rest.TrimStart(signs);
+        return rest.Length < length;
+    }
+}

@@ -1,0 +1,66 @@
+using NodaTime;
+
+namespace Microgrids.Host.Importers.TimeSeries;
+
+/// <summary>Turns a file's local times into moments, in the file's order. Both are seconds since 1970.</summary>
+internal sealed class WallClock(DateTimeZone zone)
+{
+    private static readonly LocalDateTime Epoch = new(1970, 1, 1, 0, 0);
+    private readonly HashSet<long> taken = [];
+    private (long From, long To, int Offset) plainSpan;
+    private long previousLocal = long.MinValue;
+    private long notBefore = long.MinValue;
+
+    /// <summary>
+    /// The moment of the next row's stamp, or null where a clock change skips it. A time that occurs twice is taken in order.
+    /// </summary>
+    public long? Next(long local, Stamps stamps)
+    {
+        var moment = Plain(local) ?? NearAChange(local, stamps);
+        // A file that is sorted by local time alternates between the two passes of the hour.
+        (notBefore, previousLocal) = (local == previousLocal ? long.MinValue : moment ?? notBefore, local);
+        return moment;
+    }
+
+    /// <summary>The first moment after a start at which the clock shows a time.</summary>
+    public long? EndAfter(long start, long local) => Plain(local) is { } plain
+        ? plain > start ? plain : null
+        : Moments(local, Stamps.End).Where(moment => moment > start).Cast<long?>().FirstOrDefault();
+
+    public long StartOfDay(int dayNumber) => zone.AtStartOfDay(Epoch.Date.PlusDays(dayNumber)).ToInstant().ToUnixTimeSeconds();
+
+    private long? NearAChange(long local, Stamps stamps)
+    {
+        var moments = Moments(local, stamps);
+        if (moments.Count == 0)
+            return null;
+        var moment = moments.FirstOrDefault(moment => moment > notBefore && !taken.Contains(moment), moments[^1]);
+        taken.Add(moment);
+        return moment;
+    }
+
+    /// <summary>An interval that ends as the clock changes may be stamped by the old clock or by the new one.</summary>
+    private List<long> Moments(long local, Stamps stamps) =>
+        [.. Map(local).Concat(stamps == Stamps.End ? Map(local - 1).Select(moment => moment + 1) : []).Distinct().Order()];
+
+    private IEnumerable<long> Map(long local)
+    {
+        var mapping = zone.MapLocal(Epoch.PlusSeconds(local));
+        return new[] { mapping.EarlyInterval, mapping.LateInterval }.Take(mapping.Count)
+            .Select(interval => local - interval.WallOffset.Seconds);
+    }
+
+    /// <summary>The moment of a time that is more than a day from any clock change, as nearly all are.</summary>
+    private long? Plain(long local)
+    {
+        if (local <= plainSpan.From || local >= plainSpan.To)
+        {
+            var interval = zone.GetZoneInterval(Instant.FromUnixTimeSeconds(local));
+            plainSpan = (
+                interval.HasStart ? interval.Start.ToUnixTimeSeconds() + NodaConstants.SecondsPerDay : long.MinValue,
+                interval.HasEnd ? interval.End.ToUnixTimeSeconds() - NodaConstants.SecondsPerDay : long.MaxValue,
+                interval.WallOffset.Seconds);
+        }
+        return local > plainSpan.From && local < plainSpan.To ? local - plainSpan.Offset : null;
+    }
+}

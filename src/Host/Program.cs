@@ -1,0 +1,1 @@
+return await Microgrids.Host.Cli.RunAsync(args);

@@ -1,0 +1,91 @@
+using Microgrids.Actors.Journal;
+using Microgrids.Domain;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
+using Microgrids.Host.Results;
+using Microgrids.Host.Runs;
+using Microgrids.Host.Terminal;
+
+namespace Microgrids.Host.Replays;
+
+/// <summary>
+/// Clears recorded bids under other rules. Each window starts from its recorded state, so no change carries over to the next.
+/// </summary>
+internal sealed class OtherRules(Inputs inputs, string[] changes)
+{
+    private const int WindowsShown = 20;
+    private const string UseFork = "`microgrids fork DIR --at TIME --out NEW --set ...` asks the microgrids again";
+
+    // The operator's rules and limits. Anything else would change what the microgrids bid.
+    private static readonly string[] Changeable =
+        ["market.", "grid.voltage-pu", "grid.line-max-", "grid.enforce-ratings", "grid.oltc.cost-per-move"];
+    private static readonly Table Changes = new(
+        "changes", "start", "stage", "status", "new_status", "objective", "new_objective", "mean_price_per_mwh", "new_mean_price_per_mwh",
+        "largest_price_change_per_mwh");
+
+    public void Report(IEnumerable<RecordedWindow> windows, string? outPath, bool asJson)
+    {
+        if (Array.Find(changes, change => !Changeable.Any(key => change.StartsWith(key, StringComparison.Ordinal))) is { } other)
+            throw new InputException($"--set {other}: the recorded bids rest on this setting; {UseFork}");
+        if (outPath is not null)
+            RunFolder.RefuseIfTaken(outPath);
+        var scenarios = inputs.Eras.ToDictionary(era => era.FirstStep, era => inputs.Reload(era, changes).Scenario);
+        var compared = windows.Select(window => Compare(window, scenarios[window.Era.FirstStep])).ToList();
+        if (outPath is not null)
+            Save(compared, outPath);
+        if (asJson)
+            ReplayJson.Print(compared);
+        else
+            Lines(compared).Print();
+    }
+
+    private static Change Compare(RecordedWindow window, Scenario scenario)
+    {
+        var again = (scenario.Mechanism.CanClearBidsOf(window.Era.Scenario.Mechanism, window.Record) ? window.ClearUnder(scenario) : null)
+            ?? throw new InputException(
+                $"In {window.Title}, the bids depend on the rules or on the earlier rounds' answers, so they would differ; {UseFork}");
+        var recorded = window.Record.Outcome;
+        var (before, after) = (Prices(recorded), Prices(again));
+        return new Change(
+            window.Start, recorded.Window.Stage.Word(), recorded.Status.Word(), again.Status.Word(), recorded.Objective, again.Objective,
+            before.Average(), after.Average(), before.Zip(after, (a, b) => a - b is { } moved ? Math.Abs(moved) : (double?)null).Max());
+    }
+
+    private static double?[] Prices(Outcome outcome) => [.. outcome.PricePerMwh.SelectMany(track => track.Values.Cast<double?>())];
+
+    private static IEnumerable<string> Lines(List<Change> compared)
+    {
+        var changed = compared.FindAll(change => change.Matters);
+        var table = changed.Take(WindowsShown).Select(change => (string[])
+        [
+            change.Start, change.Stage, change.NewStatus, $"{change.Objective:0.00}", $"{change.NewObjective:0.00}",
+            $"{change.MeanPricePerMwh:0.00}", $"{change.NewMeanPricePerMwh:0.00}",
+        ]);
+        return
+        [
+            $"{changed.Count} of {compared.Count} windows change. Each was cleared from its recorded state; fork lets changes carry over.",
+            .. changed.Count > 0 ? TextTable.Lines(table.Prepend(["start", "stage", "status now", "objective", "now", "mean price", "now"]))
+            : [],
+            .. changed.Count > WindowsShown ? [$"and {changed.Count - WindowsShown} more; --out or --json gives them all"]
+            : Array.Empty<string>(),
+        ];
+    }
+
+    private static void Save(List<Change> compared, string path)
+    {
+        using var folder = RunFolder.Fresh(path);
+        using var file = new CsvFile(File.Create(ResultFiles.PathOf(folder.Path, Changes)));
+        file.Header(Changes);
+        foreach (var (start, stage, status, newStatus, objective, newObjective, price, newPrice, largest) in compared)
+            file.Row([start, stage, status, newStatus, objective, newObjective, price, newPrice, largest]);
+        file.Flush();
+    }
+
+    private sealed record Change(
+        string Start, string Stage, string Status, string NewStatus, double? Objective, double? NewObjective,
+        double? MeanPricePerMwh, double? NewMeanPricePerMwh, double? LargestPriceChangePerMwh)
+    {
+        public bool Matters => Status != NewStatus || Math.Abs(Objective - NewObjective ?? 0) > 0.005 || LargestPriceChangePerMwh > 0.005
+            || MeanPricePerMwh.HasValue != NewMeanPricePerMwh.HasValue;
+    }
+}

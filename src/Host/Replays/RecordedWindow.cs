@@ -1,0 +1,67 @@
+using Microgrids.Actors.Journal;
+using Microgrids.Domain;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Host.Replays;
+
+/// <summary>A window from a journal, with the state in which it opened.</summary>
+internal sealed record RecordedWindow(Era Era, Timeline Timeline, RunState Before, WindowRecord Record)
+{
+    public string Start => Timeline.Label(Record.Window.FirstStep);
+
+    public string Title => $"the {Record.Window.Stage.Word()} window at {Start}";
+
+    public static IEnumerable<RecordedWindow> All(JournalReader journal) => Between(journal, 0, journal.Steps);
+
+    /// <summary>The newest window of each stage that covers a step. None passes midnight, so one day at most is read.</summary>
+    public static IEnumerable<RecordedWindow> Deciding(JournalReader journal, int step) =>
+        Between(journal, journal.Timeline.DayOf(step).FirstStep, step + 1).Where(window => window.Record.Window.Covers(step))
+            .GroupBy(window => window.Record.Window.Stage).OrderBy(stage => stage.Key).Select(stage => stage.Last());
+
+    /// <summary>What the operator knew, or would have known under another scenario.</summary>
+    public OperatorView View(Scenario scenario) =>
+        new Operator(new Briefs(scenario, Before, Timeline.DayOf(Before.Step)).ForOperator())
+            .ViewOf(Record.Window, new Devices(Before.Tap, scenario.Grid.Sops));
+
+    /// <summary>Clears the recorded bids again. Null where the clearing asks for a round that was not recorded.</summary>
+    public WindowRecord? ClearAgain(Scenario scenario)
+    {
+        var auction = new Auction(scenario.Mechanism, View(scenario));
+        foreach (var round in Record.Rounds.TakeWhile(_ => auction.Move.Outcome is null))
+            auction.Take(round.Bids);
+        return auction.Move.Outcome is null ? null : auction.Close([]);
+    }
+
+    /// <summary>Clears under other rules, whose rounds may ask other questions. Null where the record does not answer one.</summary>
+    public Outcome? ClearUnder(Scenario scenario)
+    {
+        var (mechanism, view) = (scenario.Mechanism, View(scenario));
+        var auction = new Auction(mechanism, view);
+        for (var round = 0; auction.Move is { Outcome: null, Announcements: var asked }; round++)
+        {
+            var answers = view.Microgrids.Select((_, i) => mechanism.AnswerFromRecord(view, Record, round, i, asked.For(i)));
+            Bid[] bids = [.. answers.OfType<Bid>()];
+            if (bids.Length < view.Microgrids.Length)
+                return null;
+            auction.Take(bids);
+        }
+
+        return auction.Move.Outcome;
+    }
+
+    private static IEnumerable<RecordedWindow> Between(JournalReader journal, int first, int end)
+    {
+        foreach (var (before, record) in journal.Replay(first, end))
+        {
+            var state = before;
+            foreach (var window in record.Windows)
+            {
+                yield return new RecordedWindow(journal.Inputs.At(record.Step), journal.Timeline, state, window);
+                state = state.After(window);
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
+using Microgrids.Host.Terminal;
+
+namespace Microgrids.Host.Replays;
+
+/// <summary>Tells windows round by round, and why the price of one step in them is what it is.</summary>
+internal static class WindowStory
+{
+    public static void Print(RecordedWindow[] windows, int step, bool asJson)
+    {
+        if (asJson)
+            ReplayJson.Print(windows.Select(window => Data(window, step)));
+        else
+            windows.SelectMany(window => Lines(window, step)).Print();
+    }
+
+    public static IEnumerable<string> Lines(RecordedWindow window, int step)
+    {
+        var record = window.Record;
+        yield return $"== {window.Title}: {record.Window.Intervals} x {record.Window.HoursOf(0) * 60:0} minutes";
+        foreach (var line in Dialogue(record, Ids(window), record.Rounds.Length))
+            yield return line;
+        var (why, nodal) = (Why(window, step), Nodal(window, step));
+        foreach (var line in why.Length > 0 ? why.Select(line => $"  {line}").Prepend($"the price at {window.Timeline.Label(step)}") : [])
+            yield return line;
+        foreach (var line in nodal.Length > 0
+            ? TextTable.Lines(nodal.Select(Cells).Prepend(["bus", "per MWh", "energy", "losses", "voltage", "limits"])) : [])
+            yield return $"  {line}";
+        yield return "";
+    }
+
+    /// <summary>What was said, and the outcome. Of more than <paramref name="mostRounds"/>, the middle ones are left out.</summary>
+    public static IEnumerable<string> Dialogue(WindowRecord record, string[] ids, int mostRounds)
+    {
+        string To(Array addressed, int i) => addressed.Length == 1 && ids.Length > 1 ? "all" : ids[i];
+        var (firstLeftOut, leftOut) = (mostRounds / 2, record.Rounds.Length - mostRounds);
+        foreach (var (number, round) in record.Rounds.Index())
+        {
+            if (number == firstLeftOut && leftOut > 0)
+                yield return $"... {leftOut} more rounds ...";
+            if (number >= firstLeftOut && number < firstLeftOut + leftOut)
+                continue;
+            yield return $"round {number + 1}";
+            foreach (var (i, announcement) in round.Announcements.Take(ids.Length).Index())
+                yield return $"  operator to {To(round.Announcements, i)}: {announcement.Describe()}";
+            foreach (var (i, bid) in round.Bids.Index())
+                yield return $"  {ids[i]}: {bid.Describe()}";
+        }
+
+        yield return $"outcome: {record.Status.Word()}" + (record.Outcome.Objective is { } objective ? $", objective {objective:0.00}" : "")
+            + (record.Outcome.Bound is { } bound ? $", proven at least {bound:0.00}" : "");
+        foreach (var cause in record.Causes(i => ids[i]))
+            yield return $"  {cause}";
+        foreach (var (i, award) in record.Outcome.Awards.Take(ids.Length).Index())
+            yield return $"  to {To(record.Outcome.Awards, i)}: {award.Describe()}";
+    }
+
+    private static string[] Ids(RecordedWindow window) => Array.ConvertAll(window.Era.Scenario.Microgrids, spec => spec.Id);
+
+    private static string[] Cells(NodalPrice price) =>
+        [price.Bus, .. new[] { price.PerMwh, price.Energy, price.Losses, price.Voltage, price.Limits }.Select(part =>
+            $"{Math.Round(part, 2) + 0.0:0.00}")];
+
+    private static Story Data(RecordedWindow window, int step) => new(
+        window.Start, window.Record.Window.Stage.Word(), window.Record.Status.Word(), Ids(window), window.Record.Rounds,
+        window.Record.Outcome,
+        window.Record.Window.IntervalOf(step), Why(window, step), Nodal(window, step));
+
+    private static string[] Why(RecordedWindow window, int step)
+    {
+        var (record, scenario) = (window.Record, window.Era.Scenario);
+        if (record.Outcome.Status == WindowStatus.Failed)
+            return [];
+        var limits = new[] { record.Outcome }.NetworkAt(step)?.Prices?.BindingLimits ?? [];
+        return [.. scenario.Mechanism.Explain(window.View(scenario), record, record.Window.IntervalOf(step)),
+            .. limits.Select(limit => $"A limit binds: {limit}.")];
+    }
+
+    private static NodalPrice[] Nodal(RecordedWindow window, int step)
+    {
+        var feeder = window.Era.Scenario.Grid.Feeder;
+        return new[] { window.Record.Outcome }.NetworkAt(step)?.Prices is not { } prices ? []
+            : Array.ConvertAll(feeder.InNameOrder(), bus => new NodalPrice(
+            feeder.Buses[bus].Name, prices.PerMwhAt(bus), prices.EnergyPerMwh,
+            prices.LossPerMwh.ElementAtOrDefault(bus), prices.VoltagePerMwh.ElementAtOrDefault(bus),
+            prices.LimitPerMwh.ElementAtOrDefault(bus)));
+    }
+
+    private sealed record NodalPrice(string Bus, double PerMwh, double Energy, double Losses, double Voltage, double Limits);
+
+    private sealed record Story(
+        string Start, string Stage, string Status, string[] Microgrids, Round[] Rounds, Outcome Outcome, int Interval, string[] Explanation,
+        NodalPrice[] NodalPrices);
+}

@@ -1,0 +1,54 @@
+using Microgrids.Host.Results;
+
+namespace Microgrids.Host.Report;
+
+/// <summary>A figure of summary.json, as tables and charts name and round it.</summary>
+internal sealed record Headline(string Key, string Name, string Unit, int Decimals)
+{
+    public string Label => Unit is "" or Headlines.Money ? Name : $"{Name} ({Unit})";
+
+    public string Title => Key == Name ? Name : char.ToUpperInvariant(Name[0]) + Name[1..];
+
+    public string AxisTitle => Unit is "" ? Name : $"{Name} ({Unit})";
+
+    /// <summary>Empty for a figure that a run does not have.</summary>
+    public string Show(double value) => double.IsFinite(value) ? (Math.Round(value, Decimals) + 0.0).ToString($"F{Decimals}", null) : "";
+}
+
+/// <summary>The figures by which runs of any mechanism are judged.</summary>
+internal static class Headlines
+{
+    public const string Money = "money";
+
+    public static Headline[] All { get; } =
+    [
+        new("supply_cost", "cost of supply", Money, 2),
+        new("line_loss_kwh", "line losses", "kWh", 1),
+        new("sop_loss_kwh", "SOP losses", "kWh", 1),
+        new("voltage_deviation_pu2h", "voltage deviation", "pu²h", 2),
+        new("min_voltage_pu", "lowest voltage", "pu", 4),
+        new("max_voltage_pu", "highest voltage", "pu", 4),
+        new("voltage_violation_steps", "steps outside voltage limits", "", 0),
+        new("peak_import_kw", "peak import", "kW", 1),
+        new("curtailed_kwh", "curtailed", "kWh", 1),
+        new("shed_kwh", "shed", "kWh", 1),
+        new("tap_moves", "tap moves", "", 0),
+        new("rounds", "rounds", "", 0),
+    ];
+
+    private static Headline[] Others { get; } =
+    [
+        new(FinishedRun.UnclearedWindows, "windows not cleared", "", 0),
+        new(FinishedRun.MicrogridsCost, "microgrids' cost", Money, 2),
+        new(FinishedRun.DayAheadObjective, "objective", Money, 2),
+        new("parties.operator.profit", "operator's profit", Money, 2),
+    ];
+
+    /// <summary>Any other figure goes by its key, which carries its unit.</summary>
+    public static Headline For(string key) => All.Concat(Others).FirstOrDefault(figure => figure.Key == key) ?? new(key, key, "", 2);
+
+    public static Headline Party(string party) => new($"parties.{party}.cost", party, Money, 2);
+
+    public static Tiles Tiles(FinishedRun run) =>
+        new([.. All.Select(figure => new[] { figure.Label, figure.Show(run[figure.Key]) })]);
+}

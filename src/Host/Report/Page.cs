@@ -1,0 +1,38 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Microgrids.Host.Results;
+
+namespace Microgrids.Host.Report;
+
+/// <summary>One HTML file that opens offline. All that a user named travels as JSON, and the page's script shows it as text.</summary>
+internal sealed record Page(string Title, string Subtitle, Block[] Blocks)
+{
+    private static readonly string[] Scripts = ["plotly.js", "charts.js", "feeder.js", "windows.js", "page.js"];
+
+    public void Save(string folder, string name) => ResultFiles.WriteWhole(folder, name, file =>
+    {
+        Copy("head.html", file);
+        file.Write("<script type=\"application/json\" id=\"page\">"u8);
+
+        // The default encoder escapes <, so no name can end the element.
+        JsonSerializer.Serialize(file, this, PageJson.Default.Page);
+        foreach (var script in Scripts)
+        {
+            file.Write("</script>\n<script>\n"u8);
+            Copy(script, file);
+        }
+
+        file.Write("</script>\n</body>\n</html>\n"u8);
+    });
+
+    private static void Copy(string resource, Stream file)
+    {
+        using var source = typeof(Page).Assembly.GetManifestResourceStream("browser/" + resource)!;
+        source.CopyTo(file);
+    }
+}
+
+[JsonSerializable(typeof(Page))]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+internal sealed partial class PageJson : JsonSerializerContext;

@@ -1,0 +1,42 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Host.Results;
+
+/// <summary>
+/// How far the result files had got at a midnight, so that resuming need not write them again. Losing it costs only time.
+/// </summary>
+/// <param name="Bytes">Each table's length.</param>
+internal sealed record Checkpoint(string WrittenBy, int Step, Dictionary<string, long> Bytes, Figure[] Totals)
+{
+    private const string FileName = ".checkpoint";
+
+    public static Checkpoint AtStart { get; } = new(Cli.Version, 0, [], []);
+
+    /// <summary>The folder's checkpoint, where the journal and the files still bear it out.</summary>
+    public static Checkpoint Load(string folder, int storedSteps, IEnumerable<Table> tables)
+    {
+        try
+        {
+            var found = JsonSerializer.Deserialize(File.ReadAllBytes(Path.Combine(folder, FileName)), CheckpointJson.Default.Checkpoint);
+            var holds = found is { Bytes: not null, Totals: not null } && found.WrittenBy == Cli.Version && found.Step <= storedSteps
+                && tables.All(table =>
+                    found.Bytes.TryGetValue(table.Name, out var bytes) && new FileInfo(ResultFiles.PathOf(folder, table)).Length >= bytes);
+            return holds ? found! : AtStart;
+        }
+        catch (Exception failure) when (failure is FileNotFoundException or JsonException)
+        {
+            return AtStart;
+        }
+    }
+
+    public static void Delete(string folder) => File.Delete(Path.Combine(folder, FileName));
+
+    public void Save(string folder) =>
+        ResultFiles.WriteWhole(folder, FileName, JsonSerializer.Serialize(this, CheckpointJson.Default.Checkpoint));
+}
+
+[JsonSerializable(typeof(Checkpoint))]
+[JsonSourceGenerationOptions(NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+internal sealed partial class CheckpointJson : JsonSerializerContext;

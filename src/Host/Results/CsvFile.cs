@@ -1,0 +1,116 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Host.Results;
+
+/// <summary>
+/// Appends rows to a CSV file, in the same bytes under every locale. A year has ten million numbers, so they are written by hand.
+/// </summary>
+internal sealed class CsvFile(Stream stream) : IDisposable
+{
+    private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",\"\r\n");
+    private static readonly long[] PowersOfTen = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    private readonly ArrayBufferWriter<byte> buffer = new(1 << 16);
+    private bool rowStarted;
+
+    /// <summary>
+    /// A cell that a spreadsheet shows as text: quoted where needed, and with an apostrophe before what would start a formula.
+    /// </summary>
+    public static string Escape(string text)
+    {
+        if (text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !long.TryParse(text, CultureInfo.InvariantCulture, out _))
+            text = "'" + text;
+        return text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+
+    public static void Save(string folder, string name, IEnumerable<object?[]> rows) => ResultFiles.WriteWhole(folder, name, stream =>
+    {
+        using var file = new CsvFile(stream);
+        foreach (var row in rows)
+            file.Row(row);
+        file.Flush();
+    });
+
+    public CsvFile Text(string? text) => Verbatim(Escape(text ?? ""));
+
+    /// <summary>Empty for what is unknown or not finite.</summary>
+    public CsvFile Number(double? value, int decimals = 4)
+    {
+        if (value is not { } number || !double.IsFinite(number))
+            return Verbatim("");
+        var scaled = Math.Round(Math.Abs(number) * PowersOfTen[decimals]);
+        if (scaled >= 1e18)
+            return Verbatim(new Tables.Exact(number).ToString());
+
+        Separate();
+        Span<byte> digits = stackalloc byte[24];
+        var at = digits.Length;
+        for (var (rest, place) = ((long)scaled, 0); rest > 0 || place <= decimals; rest /= 10, place++)
+        {
+            if (place == decimals && place > 0)
+                digits[--at] = (byte)'.';
+            digits[--at] = (byte)('0' + (rest % 10));
+        }
+
+        if (number < 0 && scaled > 0)
+            digits[--at] = (byte)'-';
+        buffer.Write(digits[at..]);
+        return this;
+    }
+
+    public void Row(IEnumerable<object?> cells)
+    {
+        foreach (var cell in cells)
+        {
+            _ = cell switch
+            {
+                double number => Number(number, 6),
+                int whole => Number(whole, 0),
+                long whole => Number(whole, 0),
+                bool flag => Number(flag ? 1 : 0, 0),
+                Tables.Exact exact => Verbatim(exact.ToString()),
+                _ => Text(cell?.ToString()),
+            };
+        }
+
+        EndRow();
+    }
+
+    public void Header(Table table) => Row(table.Columns);
+
+    public void EndRow()
+    {
+        buffer.Write("\n"u8);
+        rowStarted = false;
+        if (buffer.WrittenCount > 1 << 15)
+            Flush();
+    }
+
+    public void Flush()
+    {
+        stream.Write(buffer.WrittenSpan);
+        buffer.ResetWrittenCount();
+    }
+
+    /// <summary>The bytes that have reached the file.</summary>
+    public long Length => stream.Position;
+
+    public void Dispose() => stream.Dispose();
+
+    private CsvFile Verbatim(string cell)
+    {
+        Separate();
+        Encoding.UTF8.GetBytes(cell, buffer);
+        return this;
+    }
+
+    private void Separate()
+    {
+        if (rowStarted)
+            buffer.Write(","u8);
+        rowStarted = true;
+    }
+}

@@ -1,0 +1,84 @@
+using System.Text.Json;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Settlement;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Host.Results;
+
+/// <summary>A run as its result files tell it. Keys are dotted paths, as in parties.operator.profit.</summary>
+/// <param name="Figures">The numbers of summary.json.</param>
+/// <param name="Settings">The values of scenario.json.</param>
+internal sealed record FinishedRun(
+    string Folder, OrderedDictionary<string, double> Figures, OrderedDictionary<string, string> Settings, string[] Parties)
+{
+    /// <summary>Sums that studies need, besides the summary's own figures.</summary>
+    public const string MicrogridsCost = "microgrids_cost", UnclearedWindows = "uncleared_windows",
+    DayAheadObjective = "day_ahead_objective";
+
+    public static FinishedRun Read(string folder)
+    {
+        if (!Directory.Exists(folder))
+            throw new InputException($"there is no folder {folder}");
+        if (File.Exists(Path.Combine(folder, ResultFiles.SummaryName)))
+            return Of(folder, Json(folder, ResultFiles.SummaryName));
+        throw new InputException(File.Exists(Path.Combine(folder, Runs.RunFolder.JournalName))
+            ? $"the run in {folder} is not finished; continue it with: microgrids resume {folder}"
+            : $"{folder} is no run's folder: it has no {ResultFiles.SummaryName}");
+    }
+
+    public static FinishedRun Of(string folder, JsonElement summary)
+    {
+        if (!summary.TryGetProperty("parties", out var parties) || parties.ValueKind != JsonValueKind.Object)
+            throw new InputException($"{Path.Combine(folder, ResultFiles.SummaryName)}: holds no results of a step");
+        var run = new FinishedRun(folder, [], [], [.. parties.EnumerateObject().Select(party => party.Name)]);
+        Flatten(summary, "", (key, value) => run.Figures[key] = value.ValueKind == JsonValueKind.Number ? value.GetDouble() : double.NaN);
+        Flatten(Json(folder, ResultFiles.ScenarioName), "", (key, value) => run.Settings[key] = Written(value));
+        run.Figures[MicrogridsCost] = run["supply_cost"] - run[$"parties.{Payment.Operator}.cost"];
+        run.Figures[UnclearedWindows] = Enum.GetValues<WindowStatus>().Skip(1).Sum(status => run[$"windows.{status.Word()}"]);
+        if (run.Settings.GetValueOrDefault("horizon.mode") == "day-ahead")
+            run.Figures[DayAheadObjective] = SumOfObjectives(folder);
+        return run;
+    }
+
+    /// <summary>NaN where the summary has no such figure.</summary>
+    public double this[string key] => Figures.GetValueOrDefault(key, double.NaN);
+
+    /// <summary>Only day-ahead windows do not overlap. NaN where one has no objective.</summary>
+    private static double SumOfObjectives(string folder)
+    {
+        using var rows = new CsvRows(folder, Tables.Windows.Name);
+        var (stage, objective, sum) = (rows.Column("stage"), rows.Column("objective"), 0.0);
+        while (rows.Next())
+            sum += rows.Text(stage) == Stage.Pre.Word() ? rows.Number(objective) : 0;
+        return sum;
+    }
+
+    private static string Written(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? $"[{string.Join(", ", value.EnumerateArray().Select(Written))}]" : value.ToString();
+
+    private static void Flatten(JsonElement parent, string prefix, Action<string, JsonElement> keep)
+    {
+        foreach (var child in parent.EnumerateObject())
+        {
+            if (child.Value.ValueKind == JsonValueKind.Object)
+                Flatten(child.Value, $"{prefix}{child.Name}.", keep);
+            else
+                keep(prefix + child.Name, child.Value);
+        }
+    }
+
+    private static JsonElement Json(string folder, string name)
+    {
+        var path = Path.Combine(folder, name);
+        try
+        {
+            var json = JsonElement.Parse(File.ReadAllText(path));
+            return json.ValueKind == JsonValueKind.Object ? json : throw new JsonException("it is no object");
+        }
+        catch (Exception damage) when (damage is JsonException or FileNotFoundException)
+        {
+            throw new InputException($"{path}: cannot be read: {damage.Message}");
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.Text.Json;
+using Microgrids.Domain;
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Settlement;
+
+namespace Microgrids.Host.Results;
+
+/// <summary>Writes buses.csv and assets.csv, the two tables that grow with the network.</summary>
+internal sealed class NetworkTables(Scenario scenario, CsvFile buses, CsvFile assets)
+{
+    private static readonly string[] Kinds = Array.ConvertAll(Enum.GetNames<AssetKind>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
+    private readonly Layout shared = new(scenario.Grid.Feeder, bus => bus.Name, OwnersOf(scenario), Payment.Operator);
+    private readonly Layout?[] own = Array.ConvertAll(scenario.Microgrids, spec => spec.Own?.Feeder is { } feeder
+        ? new Layout(feeder, bus => Tables.OwnBusName(spec.Id, bus), Array.ConvertAll(feeder.Buses, _ => (string?)spec.Id), spec.Id)
+        : null);
+
+    public void Write(RecordedStep step)
+    {
+        var (time, grid) = (step.Time, step.Record.Grid);
+        double[] loadKw = [.. grid.LoadKw], injectedKw = [.. grid.Network.InjectedKw];
+        foreach (var (spec, delivery) in scenario.Microgrids.Zip(step.Record.Deliveries))
+        {
+            // What crosses to an own feeder is a flow on its link, and no injection at the grid's bus.
+            if (spec.Own is { } behind)
+                injectedKw[behind.AtBus] += delivery.Meter.ImportKw;
+            foreach (var (place, bus) in spec.Area.Index())
+                loadKw[bus] = delivery.LoadKw[place];
+        }
+
+        var prices = step.During.Outcomes.NetworkAt(step.Record.Step)?.Prices;
+        WriteBuses(time, shared, grid.Network with { InjectedKw = injectedKw }, loadKw, bus => prices?.PerMwhAt(bus));
+        foreach (var (sop, point) in step.Scenario.Grid.Sops.Zip(grid.Sops))
+        {
+            WriteAsset(time, Payment.Operator, shared,
+                new AssetReading(sop.Id, AssetKind.Sop, sop.FirstBus, point.FirstKw, point.FirstKvar, null, null));
+            WriteAsset(time, Payment.Operator, shared,
+                new AssetReading(sop.Id, AssetKind.Sop, sop.SecondBus, sop.SecondKw(point), point.SecondKvar, null, null));
+        }
+
+        foreach (var (i, delivery) in step.Record.Deliveries.Index())
+        {
+            foreach (var asset in delivery.Assets)
+                WriteAsset(time, scenario.Microgrids[i].Id, own[i] ?? shared, asset);
+            if (own[i] is { } layout)
+                WriteBuses(time, layout, delivery.Own!, delivery.LoadKw, bus =>
+                    bus < delivery.BusPricesPerMwh.Length ? delivery.BusPricesPerMwh[bus] : null);
+        }
+    }
+
+    private static string?[] OwnersOf(Scenario scenario)
+    {
+        var owners = new string?[scenario.Grid.Feeder.Buses.Length];
+        foreach (var spec in scenario.Microgrids)
+            Array.ForEach(spec.Area, bus => owners[bus] = spec.Id);
+        return owners;
+    }
+
+    private void WriteBuses(string time, Layout layout, NetworkReading network, double[] loadKw, Func<int, double?> pricePerMwh)
+    {
+        foreach (var i in layout.Order)
+        {
+            var (shuntKw, shuntKvar) = layout.Feeder.Buses[i].ShuntInjection(network.VoltagesPu[i]);
+            buses.Text(time).Text(layout.Names[i]).Text(layout.Owners[i]).Number(loadKw[i]).Number(network.InjectedKw[i] + shuntKw)
+                .Number(network.InjectedKvar[i] + shuntKvar).Number(network.VoltagesPu[i], 8).Number(pricePerMwh(i)).EndRow();
+            if (shuntKw != 0 || shuntKvar != 0)
+                WriteAsset(time, layout.ShuntOwner, layout, new AssetReading("shunt", AssetKind.Shunt, i, shuntKw, shuntKvar, null, null));
+        }
+    }
+
+    private void WriteAsset(string time, string owner, Layout layout, AssetReading asset) => assets
+        .Text(time).Text(asset.Id).Text(Kinds[(int)asset.Kind]).Text(owner).Text(asset.Bus is { } bus ? layout.Names[bus] : null)
+        .Number(asset.InjectedKw).Number(asset.InjectedKvar).Number(asset.StoredKwh).Number(asset.AvailableKw).EndRow();
+
+    private sealed record Layout(Feeder Feeder, Func<Bus, string> NameOf, string?[] Owners, string ShuntOwner)
+    {
+        public int[] Order { get; } = Feeder.InNameOrder();
+
+        public string[] Names { get; } = [.. Feeder.Buses.Select(NameOf)];
+    }
+}

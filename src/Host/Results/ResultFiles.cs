@@ -1,0 +1,142 @@
+using System.Text;
+using System.Text.Json;
+using Microgrids.Actors.Journal;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
+using Microgrids.Host.Report;
+
+namespace Microgrids.Host.Results;
+
+/// <summary>A folder's result files, as a projection of a journal. A run, a resumed run and an export all write through this.</summary>
+internal sealed class ResultFiles : IDisposable
+{
+    public const string SummaryName = "summary.json";
+    public const string ScenarioName = "scenario.json";
+    private readonly string folder;
+    private readonly Inputs inputs;
+    private readonly Timeline timeline;
+    private readonly Dictionary<string, CsvFile> files = [];
+    private readonly Summary summary = new();
+    private readonly NetworkTables network;
+    private readonly DayStories stories;
+
+    /// <summary>Opens the files and brings them up to the journal's last step.</summary>
+    public ResultFiles(string folder, JournalReader journal)
+    {
+        (this.folder, inputs, timeline) = (folder, journal.Inputs, journal.Timeline);
+        stories = new DayStories(inputs, timeline);
+        Table[] tables =
+            [.. Tables.All.Concat(inputs.Eras.SelectMany(era => era.Scenario.Mechanism.Tables())).DistinctBy(table => table.Name)];
+        var checkpoint = Checkpoint.Load(folder, journal.Steps, tables);
+
+        // A damaged journal shows before any file is cut.
+        _ = journal.Records(checkpoint.Step, journal.Steps).Count();
+        State = journal.StateAt(checkpoint.Step);
+        if (checkpoint.Step == 0)
+            Checkpoint.Delete(folder);
+        foreach (var table in tables)
+            files[table.Name] = Open(table, checkpoint.Bytes.GetValueOrDefault(table.Name));
+        network = new NetworkTables(inputs.Latest.Scenario, files[Tables.Buses.Name], files[Tables.Assets.Name]);
+        Array.ForEach(checkpoint.Totals, summary.Add);
+        WriteWhole(folder, ScenarioName, inputs.Latest.Json);
+        if (checkpoint.Step == 0)
+            Write(Tables.FeederRows(inputs.Latest.Scenario));
+        Append(journal.Records(checkpoint.Step, journal.Steps));
+    }
+
+    /// <summary>Raised with the time, the kind and the message of each warning that is written from now on.</summary>
+    public event Action<string, string, string>? Warned;
+
+    /// <summary>The state after the last step written.</summary>
+    public RunState State { get; private set; }
+
+    public static string PathOf(string folder, Table table) => Path.Combine(folder, table.Name + ".csv");
+
+    /// <summary>A reader finds the old file or the new one, never half of one.</summary>
+    public static void WriteWhole(string folder, string name, string text) =>
+        WriteWhole(folder, name, file => file.Write(Encoding.UTF8.GetBytes(text)));
+
+    public static void WriteWhole(string folder, string name, Action<Stream> write)
+    {
+        var path = Path.Combine(folder, name);
+        using (var draft = File.Create(path + SqliteStore.DraftSuffix))
+            write(draft);
+        File.Move(path + SqliteStore.DraftSuffix, path, overwrite: true);
+    }
+
+    public void Append(IEnumerable<StepRecord> records)
+    {
+        Checkpoint? atMidnight = null;
+        foreach (var record in records)
+        {
+            Write(new RecordedStep(inputs.At(record.Step).Scenario, timeline, State.During(record), record));
+            stories.Add(record);
+            State = State.After(record, timeline);
+            if (timeline.DayOf(record.Step).EndStep == State.Step)
+                atMidnight = new Checkpoint(Cli.Version, State.Step, Flush(), [.. summary.Totals()]);
+        }
+
+        Flush();
+        atMidnight?.Save(folder);
+    }
+
+    public void WriteReport(JournalStore store)
+    {
+        if (State.Step == 0)
+            return;
+        var run = FinishedRun.Of(folder, JsonElement.Parse(SummaryJson()));
+        RunReport.Write(run, inputs.Latest.Scenario, warned => stories.Picker(store, State.Step, folder, warned));
+    }
+
+    /// <summary>Writes the summary of the steps so far. In a run's folder, it marks the run as finished.</summary>
+    public void Finish()
+    {
+        WriteWhole(folder, SummaryName, SummaryJson());
+        Checkpoint.Delete(folder);
+    }
+
+    public void Dispose()
+    {
+        foreach (var file in files.Values)
+            file.Dispose();
+    }
+
+    private string SummaryJson() => summary.ToJson()!.ToJsonString(Summary.Layout) + "\n";
+
+    private CsvFile Open(Table table, long keptBytes)
+    {
+        var stream = new FileStream(PathOf(folder, table), FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        stream.SetLength(keptBytes);
+        stream.Position = keptBytes;
+        var file = new CsvFile(stream);
+        if (keptBytes == 0)
+            file.Header(table);
+        return file;
+    }
+
+    private void Write(RecordedStep step)
+    {
+        Write(Tables.RowsOf(step));
+        network.Write(step);
+        foreach (var figure in step.Figures())
+            summary.Add(figure);
+        foreach (var (kind, message) in step.Warnings())
+        {
+            files[Tables.Warnings.Name].Row([step.Time, kind, message]);
+            Warned?.Invoke(step.Time, kind, message);
+        }
+    }
+
+    private void Write(IEnumerable<Row> rows)
+    {
+        foreach (var row in rows)
+            files[row.Table.Name].Row(row.Cells);
+    }
+
+    private Dictionary<string, long> Flush()
+    {
+        foreach (var file in files.Values)
+            file.Flush();
+        return files.ToDictionary(file => file.Key, file => file.Value.Length);
+    }
+}

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Microgrids.Actors;
+using Microgrids.Actors.Cluster;
+using Microgrids.Actors.Journal;
+using Microgrids.Host.Results;
+
+namespace Microgrids.Host.Runs;
+
+/// <summary>Takes a folder's run from its journal's last step to the end. A new run and a fork are resumed like any other.</summary>
+internal sealed class Runner(RunFolder folder, JournalStore store)
+{
+    /// <summary>HOCON that overrides Akka's settings.</summary>
+    public string AkkaOverrides { get; init; } = "";
+
+    /// <summary>Where the microgrids live; null for this process. Several runners may share them, in turn or side by side.</summary>
+    public Workers? Workers { get; init; }
+
+    /// <summary>Gets the steps done and the steps in all, first as they stand and then as the run goes.</summary>
+    public Action<int, int>? Progressed { get; init; }
+
+    /// <summary>Gets the time, the kind and the message of each new warning.</summary>
+    public Action<string, string, string>? Warned { get; init; }
+
+    public async Task<RunEnd> RunAsync(CancellationToken interrupt)
+    {
+        using var claim = store.Claim();
+        if (Workers is not null && await Workers.GatherAsync(interrupt) is { } early)
+            return early;
+        var clock = Stopwatch.StartNew();
+        var (results, inputs, steps) = CatchUp();
+        using (results)
+        using (var placement = Workers?.Place(inputs.Latest.Scenario))
+        {
+            var from = results.State;
+            results.Warned += Warned;
+            Progressed?.Invoke(from.Step, steps);
+            var simulation = new Simulation(inputs.Latest.Scenario, from, store, records =>
+            {
+                results.Append(records);
+                Progressed?.Invoke(results.State.Step, steps);
+            })
+            { AkkaOverrides = AkkaOverrides, Placement = placement };
+            var end = from.Step == steps ? RunEnd.Finished : await simulation.RunAsync(interrupt);
+            if (!end.IsFinished)
+                return end;
+            var simulating = clock.Elapsed;
+            results.WriteReport(store);
+            WriteTimings(from.Step, steps, simulating, placement?.Shares());
+            results.Finish();
+            return end;
+        }
+    }
+
+    private (ResultFiles Results, Inputs Inputs, int Steps) CatchUp()
+    {
+        using var journal = new JournalReader(store);
+        return (new ResultFiles(folder.Path, journal), journal.Inputs, journal.Timeline.Steps);
+    }
+
+    private void WriteTimings(int firstStep, int steps, TimeSpan simulating, WorkerShare[]? workers)
+    {
+        using var process = Process.GetCurrentProcess();
+        var timings = new JsonObject
+        {
+            ["first_step"] = firstStep,
+            ["steps"] = steps - firstStep,
+            ["simulation_seconds"] = Math.Round(simulating.TotalSeconds, 3),
+            ["process_seconds"] = Math.Round((DateTime.Now - process.StartTime).TotalSeconds, 3),
+            ["cpu_seconds"] = Math.Round(process.TotalProcessorTime.TotalSeconds, 3),
+            ["peak_memory_mb"] = Math.Round(process.PeakWorkingSet64 / 1e6),
+        };
+        if (workers is not null)
+            timings["workers"] = new JsonObject(workers.Select(Timing));
+        ResultFiles.WriteWhole(folder.Path, "timings.json", timings.ToJsonString(Summary.Layout) + "\n");
+    }
+
+    private static KeyValuePair<string, JsonNode?> Timing(WorkerShare worker) => new(worker.Address.ToString(), new JsonObject
+    {
+        ["busy_seconds"] = Math.Round(worker.BusySeconds, 3),
+        ["answers"] = worker.Answers,
+        ["microgrids"] = new JsonArray([.. worker.Microgrids.Select(id => JsonValue.Create(id))]),
+    });
+}

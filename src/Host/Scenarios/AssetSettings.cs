@@ -1,0 +1,118 @@
+using System.Text.RegularExpressions;
+using Microgrids.Domain.Assets;
+
+namespace Microgrids.Host.Scenarios;
+
+/// <summary>The assets of one microgrid.</summary>
+/// <param name="area">The buses that they may stand at, in order; null where every bus of the feeder is the microgrid's.</param>
+/// <param name="onlyBus">The default, where there is no choice.</param>
+internal sealed partial class AssetSettings(BusNames buses, int[]? area, int? onlyBus, Profiles profiles)
+{
+    private static readonly Allowed PowerFactor = new(factor => Math.Abs(factor) is >= 0.1 and <= 1, "from 0.1 to 1, or from -1 to -0.1");
+
+    public MicrogridSpec AddTo(MicrogridSpec spec, Section microgrid)
+    {
+        var plants = microgrid.Entries("solar").Select(plant => ReadPlant(plant, AssetKind.Solar))
+            .Concat(microgrid.Entries("wind").Select(plant => ReadPlant(plant, AssetKind.Wind)));
+        return spec with
+        {
+            Renewables = [.. plants.OrderBy(plant => plant.Id, StringComparer.Ordinal)],
+            Loads = [.. microgrid.Entries("loads").Select(ReadLoad)],
+            Storage = [.. microgrid.Entries("storage").Select(ReadStorage)],
+            FlexibleLoads = ReadFlexibleLoads(microgrid),
+            Generators = [.. microgrid.Entries("generators").Select(ReadGenerator)],
+        };
+    }
+
+    private Load ReadLoad(Section load) =>
+        new(load.Id, ReadBus(load), load.Number("peak-kw", Allowed.NotNegative), ReadKvarPerKw(load), profiles.Read(load, "profile", 1));
+
+    private Renewable ReadPlant(Section plant, AssetKind kind) => new(
+        plant.Id, kind, ReadBus(plant), plant.Number("rating-kw", Allowed.NotNegative), profiles.Read(plant, "profile"),
+        ReadKvarPerKw(plant), plant.OptionalNumber("inverter-kva", Allowed.NotNegative));
+
+    private Storage ReadStorage(Section storage)
+    {
+        var (bus, capacityKwh, powerKw) =
+            (ReadBus(storage), storage.Number("capacity-kwh", Allowed.Positive), storage.Number("power-kw", Allowed.NotNegative));
+        var efficiency = storage.Number("efficiency", Allowed.PositiveShare, 0.95);
+        var (least, most) = (storage.Number("min-soc", Allowed.Share, 0), storage.Number("max-soc", Allowed.Share, 1));
+        var initial = storage.Number("initial-soc", Allowed.Share, least <= most ? Math.Clamp(0.5, least, most) : 0.5);
+        if (least > most)
+            storage.Refuse("min-soc", $"must be at most max-soc ({most}), not {least}");
+        else if (storage.Has("initial-soc") && (initial < least || initial > most))
+            storage.Refuse("initial-soc", $"must be from min-soc to max-soc ({least} to {most}), not {initial}");
+        return new Storage(
+            storage.Id, bus, capacityKwh, powerKw,
+            storage.OptionalNumber("charge-efficiency", Allowed.PositiveShare) ?? efficiency,
+            storage.OptionalNumber("discharge-efficiency", Allowed.PositiveShare) ?? efficiency,
+            least, most, initial, storage.Number("wear-per-mwh", Allowed.NotNegative, 0),
+            storage.Number("cost-per-mw2h", Allowed.Convex, 0));
+    }
+
+    private FlexibleLoad[] ReadFlexibleLoads(Section microgrid)
+    {
+        var loads = microgrid.Entries("flexible-loads").Select(ReadFlexibleLoad).ToArray();
+        var shareAtOneBus = loads.SelectMany(load => load.Buses, (load, bus) => (Bus: bus, Share: load.Share ?? 0))
+            .GroupBy(part => part.Bus, part => part.Share).Select(shares => shares.Sum()).DefaultIfEmpty().Max();
+        var allDay = Array.TrueForAll(loads, load => load.Hours.Length == 0);
+        if (allDay && shareAtOneBus + loads.Where(load => load.Buses.Length == 0).Sum(load => load.Share) > 1 + 1e-9)
+            microgrid.Refuse("flexible-loads", "the shares add up to more than the whole load");
+        return loads;
+    }
+
+    private FlexibleLoad ReadFlexibleLoad(Section load)
+    {
+        var (share, powerKw) = (load.OptionalNumber("share", Allowed.Share), load.OptionalNumber("power-kw", Allowed.NotNegative));
+        if (share is null == powerKw is null)
+            load.Refuse("needs either share or power-kw");
+        return new FlexibleLoad(
+            load.Id, share, powerKw, Owned(buses.Many(load.List("buses")), load, "buses"), [.. load.List("hours").Select(ReadClockSpan)],
+            load.Number("discomfort-per-mwh", Allowed.NotNegative, 0), load.Number("cost-per-mw2h", Allowed.Convex, 0),
+            load.OptionalNumber("max-shed-kwh", Allowed.NotNegative));
+    }
+
+    private Generator ReadGenerator(Section unit)
+    {
+        var generator = new Generator(
+            unit.Id, ReadBus(unit), unit.Number("max-kw", Allowed.NotNegative),
+            unit.Number("cost-per-mwh", Allowed.Any), unit.Number("cost-per-mw2h", Allowed.Convex, 0),
+            unit.OptionalNumber("ramp-kw-per-hour", Allowed.Positive), unit.OptionalNumber("reserve-kw", Allowed.NotNegative),
+            unit.Number("min-kvar", Allowed.NotPositive, 0), unit.Number("max-kvar", Allowed.NotNegative, 0),
+            unit.Number("min-kw", Allowed.NotNegative, 0), unit.Number("no-load-cost-per-hour", Allowed.NotNegative, 0),
+            unit.Number("start-cost", Allowed.NotNegative, 0), unit.Number("stop-cost", Allowed.NotNegative, 0));
+        if (generator.MinKw > generator.MaxKw)
+            unit.Refuse("min-kw", $"must be at most max-kw ({generator.MaxKw}), not {generator.MinKw}");
+        return generator;
+    }
+
+    private int ReadBus(Section asset) => buses.One(asset, "bus", onlyBus) is { } bus ? Owned([bus], asset, "bus")[0] : 0;
+
+    private int[] Owned(int[] named, Section asset, string key)
+    {
+        if (area is not null && named.Where(bus => Array.BinarySearch(area, bus) < 0).ToList() is [_, ..] foreign)
+            asset.Refuse(key, $"bus {buses.Describe(foreign)} is not one of this microgrid's (it has {buses.Describe(area)})");
+        return named;
+    }
+
+    /// <summary>A negative power factor turns the reactive power against the active power.</summary>
+    private static double ReadKvarPerKw(Section asset)
+    {
+        var factor = asset.Number("power-factor", PowerFactor, 1);
+        return Math.Sqrt(1 - (factor * factor)) / factor;
+    }
+
+    private static ClockSpan ReadClockSpan(Setting setting)
+    {
+        var match = ClockSpanPattern().Match(setting.Text() ?? "0-24");
+        double Hour(int group) => (match.Groups[group].Success ? int.Parse(match.Groups[group].ValueSpan, null) : double.NaN)
+            + (match.Groups[group + 1].Success ? int.Parse(match.Groups[group + 1].ValueSpan, null) / 60.0 : 0);
+        var span = new ClockSpan(Hour(1), Hour(3));
+        if (span is not { FromHour: < 24, ToHour: <= 24 } || span.FromHour == span.ToHour)
+            setting.Expected("a span of the clock, such as \"8-17\" or \"22:00-06:30\"");
+        return span;
+    }
+
+    [GeneratedRegex("^([0-9]{1,2})(?::([0-5][0-9]))? *- *([0-9]{1,2})(?::([0-5][0-9]))?$")]
+    private static partial Regex ClockSpanPattern();
+}

@@ -1,0 +1,113 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Grid;
+
+namespace Microgrids.Host.Scenarios;
+
+/// <summary>The section "grid". The microgrids take their buses' loads and their default limits from it.</summary>
+internal sealed class GridSettings
+{
+    private static readonly Allowed Voltage = Allowed.Between(0.5, 1.5);
+    private readonly Section grid;
+    private readonly Profiles profiles;
+
+    public GridSettings(Section grid, DataFiles files, Profiles profiles)
+    {
+        (this.grid, this.profiles) = (grid, profiles);
+        Feeder = grid.Optional("feeder") is null ? Feeder.OneBus : files.Feeder(grid);
+        LoadProfile = profiles.Read(grid, "load-profile", 1);
+        Loads = ReadLoads(grid, Feeder, LoadProfile);
+        var voltage = grid.OptionalChild("voltage-pu");
+        var (least, most) = (voltage?.OptionalNumber("min", Voltage), voltage?.OptionalNumber("max", Voltage));
+        if (least >= most)
+            voltage!.Refuse("min", $"must be below max ({most}), not {least}");
+        Limits = ReadLineLimits(grid, Feeder, NetworkLimits.None with { MinVoltagePu = least, MaxVoltagePu = most });
+    }
+
+    /// <summary>Null where its file could not be read.</summary>
+    public Feeder? Feeder { get; }
+
+    public Profile LoadProfile { get; }
+
+    /// <summary>The loads of the feeder's file, by bus.</summary>
+    public Dictionary<int, FeederLoad> Loads { get; }
+
+    public NetworkLimits Limits { get; }
+
+    public static NetworkLimits ReadLineLimits(Section section, Feeder? feeder, NetworkLimits voltages)
+    {
+        var limits = voltages with
+        {
+            LineMaxKw = section.OptionalNumber("line-max-kw", Allowed.Positive),
+            LineMaxAmps = section.OptionalNumber("line-max-amps", Allowed.Positive),
+            EnforceRatings = section.Flag("enforce-ratings", false),
+        };
+        if (limits.LineMaxAmps is not null && feeder?.Buses.FirstOrDefault(bus => !bus.IsSource && bus.BaseKv <= 0) is { } unrated)
+            section.Refuse("line-max-amps", $"needs nominal voltages, and the feeder gives none for bus {unrated.Name}");
+        return limits;
+    }
+
+    public Dictionary<int, FeederLoad> ReadLoads(Section section, Feeder? feeder, Profile common)
+    {
+        var own = new Dictionary<int, Profile>();
+        var byBus = section.OptionalChild("bus-load-profiles");
+        foreach (var key in byBus?.Ids() ?? [])
+        {
+            var profile = profiles.Read(byBus!, key);
+            var repeated = BusNames.Of(feeder).Many(key, byBus!.Optional(key)!).Where(bus => !own.TryAdd(bus, profile)).ToList();
+            if (repeated.Count > 0)
+                byBus.Refuse(key, $"bus {BusNames.Of(feeder).Describe(repeated)} has a profile already");
+        }
+        return (feeder?.Buses ?? []).Index().Where(bus => bus.Item.LoadKw != 0 || bus.Item.LoadKvar != 0).ToDictionary(
+            bus => bus.Index,
+            bus => new FeederLoad(bus.Index, bus.Item.LoadKw, bus.Item.LoadKvar, own.GetValueOrDefault(bus.Index, common)));
+    }
+
+    /// <summary>Reads the rest, but for the loads, which are all still the operator's.</summary>
+    public GridSpec ReadSpec()
+    {
+        var islanded = grid.Flag("islanded", false);
+        return new GridSpec(
+            Feeder ?? Feeder.OneBus,
+            [.. Loads.Values],
+            profiles.Read(grid, "buy-per-mwh", islanded ? 0 : null),
+            profiles.Read(grid, "sell-per-mwh", 0),
+            Limits,
+            islanded,
+            new LastResorts(
+                grid.Number("shed-per-mwh", Allowed.NotNegative, 3000), grid.Number("curtail-per-mwh", Allowed.NotNegative, 500)),
+            grid.OptionalChild("oltc") is { } oltc ? ReadTapChanger(oltc) : null,
+            [.. grid.Entries("sops").Select(ReadSop)]);
+    }
+
+    private static TapChanger ReadTapChanger(Section oltc)
+    {
+        var changer = new TapChanger(
+            oltc.Integer("taps-each-way", 0, 100),
+            oltc.Number("step-pu", new Allowed(step => step is > 0 and <= 0.1, "above 0 and up to 0.1")),
+            oltc.Integer("initial-tap", -100, 100, 0),
+            oltc.Integer("max-moves-per-day", 0, 1000, 4),
+            oltc.Number("cost-per-move", Allowed.NotNegative, 0));
+        if (Math.Abs(changer.InitialTap) > changer.TapsEachWay)
+            oltc.Refuse("initial-tap", $"must be from {-changer.TapsEachWay} to {changer.TapsEachWay}, not {changer.InitialTap}");
+        if (changer.TapsEachWay * changer.StepPu > 0.5)
+            oltc.Refuse("step-pu", $"{changer.TapsEachWay} taps of {changer.StepPu} pu move the voltage by more than 0.5 pu");
+        return changer;
+    }
+
+    private SoftOpenPoint ReadSop(Section sop)
+    {
+        sop.Required("buses");
+        var ends = sop.List("buses").Select(BusNames.Of(Feeder).One).ToArray();
+        if (ends is [_] or [_, _, _, ..] || (ends is [{ } first, { } second] && first == second))
+            sop.Refuse("buses", "must be two different buses, such as [12, 22]");
+        return new SoftOpenPoint(
+            sop.Id,
+            ends.ElementAtOrDefault(0) ?? 0,
+            ends.ElementAtOrDefault(1) ?? 0,
+            sop.Number("rating-kva", Allowed.NotNegative),
+            sop.Number("loss-share", Allowed.Between(0, 0.5), 0.02),
+            sop.OptionalNumber("min-kvar", Allowed.NotPositive),
+            sop.OptionalNumber("max-kvar", Allowed.NotNegative));
+    }
+}

@@ -1,0 +1,88 @@
+using Microgrids.Host.Importers;
+
+namespace Microgrids.Host.Scenarios.Hocon;
+
+/// <summary>
+/// Reads a scenario's text with its includes and overrides into one resolved object.
+/// Akka's parser is not used for this: it keeps no line numbers, and hangs or overflows on some mistakes.
+/// </summary>
+internal sealed class HoconReader(List<string> warnings)
+{
+    private readonly List<string> openFiles = [];
+    private long letters;
+    private int values;
+    private int includes;
+
+    public List<string> Warnings => warnings;
+
+    public ObjectNode Read(SourceFile file, IReadOnlyList<string> overrides, ObjectNode? changes = null)
+    {
+        var root = Parse(file, 0);
+        // Merging takes the nodes over, so it gets a copy. A key that is set again here is no slip.
+        if (changes is not null)
+            root.SetAll(new Resolver(changes).Resolve(), []);
+        foreach (var setting in overrides)
+        {
+            var (path, value) = new Parser(new Scanner(setting, Position.CommandLine), this).Override(setting);
+            if (value is not Scalar { IsNull: true } || CanRemove(root, path))
+                root.SetAll(ObjectNode.Nest(path, value, Position.CommandLine), warnings);
+        }
+        return new Resolver(root).Resolve() with { At = new Position(file.Path, 0) };
+    }
+
+    public ObjectNode Include(string name, Position at, int depth)
+    {
+        if (++includes > InputLimits.Includes || depth > InputLimits.Nesting)
+            throw at.Problem($"includes pass the limit of {InputLimits.Includes:N0} files, or of {InputLimits.Nesting} levels");
+        SourceFile file;
+        try
+        {
+            file = SourceFile.Load(at.Locate(name), InputLimits.ScenarioBytes);
+        }
+        catch (InputException refusal)
+        {
+            throw at.Problem(refusal.Message);
+        }
+        var earlier = openFiles.FindIndex(open => Path.GetFullPath(open) == Path.GetFullPath(file.Path));
+        return earlier < 0
+            ? Parse(file, depth)
+            : throw at.Problem($"the includes form a cycle: {string.Join(" -> ", [.. openFiles[earlier..], file.Path])}");
+    }
+
+    public void CountValue(Position at)
+    {
+        if (++values > InputLimits.ScenarioValues)
+            throw at.Problem($"the scenario has more than the limit of {InputLimits.ScenarioValues:N0} values");
+    }
+
+    /// <summary>A slip in the key would otherwise leave the scenario as it was, in silence.</summary>
+    private bool CanRemove(ObjectNode root, List<string> path)
+    {
+        Node? found = new Resolver(root).Resolve();
+        foreach (var key in path)
+        {
+            var fields = (found as ObjectNode)?.Fields ?? [];
+            if (!fields.TryGetValue(key, out found))
+            {
+                warnings.Add(
+                    $"{Position.CommandLine}: there is no {string.Join('.', path)} to remove{Wording.Suggestion(key, fields.Keys)}");
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private ObjectNode Parse(SourceFile file, int depth)
+    {
+        var text = file.Text(InputLimits.ScenarioBytes);
+        if ((letters += text.Length) > InputLimits.ScenarioBytes)
+        {
+            throw new InputException(
+                $"{file.Path}: the scenario and its includes pass the limit of {InputLimits.ScenarioBytes / 1_000_000} MB");
+        }
+        openFiles.Add(file.Path);
+        var root = new Parser(new Scanner(text, new Position(file.Path, 1)), this).Document(depth);
+        openFiles.RemoveAt(openFiles.Count - 1);
+        return root;
+    }
+}

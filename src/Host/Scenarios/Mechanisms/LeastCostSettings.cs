@@ -1,0 +1,33 @@
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Markets.LeastCost;
+
+namespace Microgrids.Host.Scenarios.Mechanisms;
+
+/// <summary>The least-cost family: the LMP auction, and the methods that it is measured against.</summary>
+internal static class LeastCostSettings
+{
+    private const int MaxOutcomes = 50;
+
+    public static Mechanism Read(LeastCostMethod method, Section market)
+    {
+        var section = market.Child("least-cost");
+        var convergence = new Convergence(
+            section.Integer("max-rounds", 1, 10_000, 200),
+            section.Number("tolerance-kw", Allowed.Positive, 0.2),
+            section.Number("tolerance-per-mwh", Allowed.Positive, 0.1));
+        var stepPerMw2h = section.Number("subgradient-step-per-mw2h", Allowed.Positive, 1);
+        return new LeastCostMechanism(method, Outcomes(section), convergence, stepPerMw2h);
+    }
+
+    private static RenewableOutcome[] Outcomes(Section section)
+    {
+        RenewableOutcome[] outcomes = [.. section.Entries("outcomes").Select(outcome =>
+            new RenewableOutcome(outcome.Number("weight", Allowed.Between(0.001, 1)), outcome.Number("scale", Allowed.Between(0, 10))))];
+        var total = outcomes.Sum(outcome => outcome.Weight);
+        if (outcomes.Length > MaxOutcomes)
+            section.Refuse("outcomes", $"there are {outcomes.Length}, and the limit is {MaxOutcomes}");
+        else if (outcomes.Length > 0 && Math.Abs(total - 1) > 0.005)
+            section.Refuse("outcomes", $"the weights add up to {total:0.###}, not 1");
+        return Array.ConvertAll(outcomes, outcome => outcome with { Weight = outcome.Weight / total });
+    }
+}

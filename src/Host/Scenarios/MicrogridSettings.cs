@@ -1,0 +1,71 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Grid;
+using Microgrids.Host.Importers;
+
+namespace Microgrids.Host.Scenarios;
+
+/// <summary>The section "microgrids": where each one lies, and which of the feeder's loads are its own.</summary>
+internal sealed class MicrogridSettings(GridSettings grid, DataFiles files, Profiles profiles)
+{
+    private readonly Dictionary<int, string> ownerOf = [];
+    private readonly BusNames gridBuses = BusNames.Of(grid.Feeder);
+
+    public MicrogridSpec[] Read(Section root)
+    {
+        var count = root.Child("microgrids").Ids().Length;
+        if (count <= InputLimits.Microgrids)
+            return [.. root.Entries("microgrids").Select(ReadOne)];
+        root.Refuse("microgrids", $"there are {count:N0}, and the limit is {InputLimits.Microgrids:N0}");
+        return [];
+    }
+
+    public bool Owns(int bus) => ownerOf.ContainsKey(bus);
+
+    private MicrogridSpec ReadOne(Section microgrid)
+    {
+        if (microgrid.Id is "grid" or "operator")
+            microgrid.Refuse($"{microgrid.Id} is the name of another party in the ledger; choose another id");
+        var owner = microgrid.OptionalText("owner");
+        if (owner is "grid" or "operator")
+            microgrid.Refuse("owner", $"{owner} is the name of another party in the ledger; choose another name");
+        else if (owner is not null && (string.IsNullOrWhiteSpace(owner) || owner.Any(char.IsControl)))
+            microgrid.Refuse("owner", $"{Wording.Quote(owner)} is no name: a name has printable letters");
+        var (isArea, hasFeeder) = (microgrid.Optional("buses") is not null, microgrid.Optional("feeder") is not null);
+        if (isArea && hasFeeder)
+            microgrid.Refuse("feeder", "a microgrid has either buses of the grid's feeder or a feeder of its own, not both");
+        var (place, assets) = isArea ? ReadArea(microgrid) : ReadOwnFeeder(microgrid, hasFeeder);
+        var maxExchangeKw = microgrid.OptionalNumber("max-exchange-kw", Allowed.NotNegative);
+        return assets.AddTo(place with { MaxExchangeKw = maxExchangeKw, Owner = owner }, microgrid);
+    }
+
+    private (MicrogridSpec, AssetSettings) ReadArea(Section microgrid)
+    {
+        var area = gridBuses.Many(microgrid.List("buses"));
+        foreach (var taken in area.Where(bus => !ownerOf.TryAdd(bus, microgrid.Id)).GroupBy(bus => ownerOf[bus]))
+            microgrid.Refuse("buses", $"bus {gridBuses.Describe(taken)} belongs to {taken.Key} already");
+        var loads = area.Select(grid.Loads.GetValueOrDefault).OfType<FeederLoad>();
+        var assets = new AssetSettings(area.Length > 0 ? gridBuses : BusNames.Of(null), area, area is [var only] ? only : null, profiles);
+        return (new MicrogridSpec(microgrid.Id, area, null, null, [.. loads], [], [], [], [], []), assets);
+    }
+
+    private (MicrogridSpec, AssetSettings) ReadOwnFeeder(Section microgrid, bool hasFeeder)
+    {
+        var feeder = hasFeeder ? files.Feeder(microgrid) : Feeder.OneBus;
+        if (feeder?.Buses.Where(bus => bus.IsSource).Select(bus => bus.Name).ToList() is { Count: > 1 } sources)
+            microgrid.Refuse("feeder", $"a microgrid's feeder has one source, not buses {Wording.Ranges(sources)}");
+        var atBus = gridBuses.One(microgrid, "at-bus", hasFeeder && grid.Feeder?.Buses.Length > 1 ? null : 0) ?? 0;
+        var own = new OwnFeeder(feeder ?? Feeder.OneBus, atBus, 1, NetworkLimits.None);
+        FeederLoad[] loads = [];
+        if (hasFeeder)
+        {
+            own = own with
+            {
+                HeadVoltagePu = microgrid.Number("head-voltage-pu", Allowed.Between(0.5, 1.5), own.Feeder.Buses[0].SourcePu),
+                Limits = GridSettings.ReadLineLimits(microgrid, feeder, grid.Limits),
+            };
+            loads = [.. grid.ReadLoads(microgrid, feeder, profiles.Optional(microgrid, "load-profile") ?? grid.LoadProfile).Values];
+        }
+        var assets = new AssetSettings(BusNames.Of(feeder), null, feeder?.Buses.Length == 1 ? 0 : null, profiles);
+        return (new MicrogridSpec(microgrid.Id, [], own, null, loads, [], [], [], [], []), assets);
+    }
+}

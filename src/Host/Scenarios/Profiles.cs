@@ -1,0 +1,32 @@
+using Microgrids.Domain.Forecasting;
+using Microgrids.Host.Importers;
+using Microgrids.Host.Scenarios.Hocon;
+
+namespace Microgrids.Host.Scenarios;
+
+/// <summary>Reads the keys that take the name of a series or a number.</summary>
+internal sealed class Profiles(IReadOnlySet<string> seriesNames)
+{
+    public Profile Read(Section section, string key, double? fallback = null)
+    {
+        var setting = fallback is null ? section.Required(key) : section.Optional(key);
+        var profile = setting is null ? Profile.Of(fallback ?? 0) : Read(setting);
+        section.Json[key] = profile.Series is { } name ? name : profile.Constant;
+        return profile;
+    }
+
+    public Profile? Optional(Section section, string key) => section.Optional(key) is null ? null : Read(section, key);
+
+    private Profile Read(Setting setting)
+    {
+        if (setting.Node is not Scalar scalar)
+            setting.Expected("a number or the name of a series");
+        else if (seriesNames.Contains(scalar.Text) && (scalar.Quoted || setting.AsNumber is null))
+            return Profile.Named(scalar.Text);
+        else if (setting.AsNumber is not null)
+            return Profile.Of(setting.Number(Allowed.Any) ?? 0);
+        else
+            setting.Refuse($"there is no series {Wording.Quote(scalar.Text)}{Wording.Choices(scalar.Text, seriesNames)}");
+        return Profile.Of(0);
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Microgrids.Domain;
+using Microgrids.Host.Importers;
+using Microgrids.Host.Scenarios.Hocon;
+using Microgrids.Host.Scenarios.Mechanisms;
+
+namespace Microgrids.Host.Scenarios;
+
+/// <param name="Json">The scenario with every default filled in. With <paramref name="Files"/>, it is all that a reload needs.</param>
+/// <param name="Files">The data files, under the names that <paramref name="Json"/> gives them.</param>
+internal sealed record LoadedScenario(Scenario Scenario, string Json, IReadOnlyList<SourceFile> Files, IReadOnlyList<string> Warnings)
+{
+    /// <summary>The value of market.mechanism.</summary>
+    public string MechanismName => JsonElement.Parse(Json).GetProperty("market").GetProperty("mechanism").ToString();
+}
+
+/// <summary>Reads a scenario and its data files, or throws an <see cref="InputException"/> with all of its mistakes.</summary>
+internal static class ScenarioLoader
+{
+    private static readonly JsonSerializerOptions Layout =
+        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    /// <param name="overrides">Each is KEY=VALUE. The value null removes the key.</param>
+    /// <param name="changes">A study's case, which applies before the overrides.</param>
+    public static LoadedScenario Load(string path, IReadOnlyList<string> overrides, ObjectNode? changes = null) =>
+        Bind(SourceFile.Load(path, InputLimits.ScenarioBytes), [], overrides, changes);
+
+    public static LoadedScenario Reload(string json, IReadOnlyList<SourceFile> files, IReadOnlyList<string> overrides) =>
+        Bind(new SourceFile("scenario.json", Encoding.UTF8.GetBytes(json)), files, overrides);
+
+    private static LoadedScenario Bind(
+        SourceFile source, IReadOnlyList<SourceFile> stored, IReadOnlyList<string> overrides, ObjectNode? changes = null)
+    {
+        var (warnings, mistakes) = (new List<string>(), new Mistakes());
+        var root = new Section(new HoconReader(warnings).Read(source, overrides, changes), "", "", mistakes);
+        var files = new DataFiles(stored, warnings);
+        // Values that exist only to be substituted elsewhere.
+        root.Optional("templates");
+        // Only a sweep reads it.
+        root.Optional(Studies.Study.Key);
+
+        var name = root.Text("name", Path.GetFileNameWithoutExtension(source.Path)) ?? "";
+        var seed = (long)root.Number("seed", new Allowed(double.IsInteger, "a whole number"), 1);
+        var (period, horizon) = (TimeSettings.ReadPeriod(root.Child("time")), TimeSettings.ReadHorizon(root.Child("horizon")));
+        var timeline = mistakes.Count == 0 ? TimeSettings.ReadTimeline(period, horizon, root) : null;
+        var series = new SeriesSettings(timeline, files, warnings).Read(root);
+        var profiles = new Profiles(series.Select(one => one.Name).ToHashSet());
+        var gridSettings = new GridSettings(root.Child("grid"), files, profiles);
+        var grid = gridSettings.ReadSpec();
+        var owners = new MicrogridSettings(gridSettings, files, profiles);
+        var microgrids = owners.Read(root);
+        grid = grid with { Loads = [.. grid.Loads.Where(load => !owners.Owns(load.Bus))] };
+        var scenario = new Scenario(
+            name, seed, period, horizon, series, grid, microgrids, MechanismTable.Read(root.Child("market"), profiles)!);
+
+        // A mechanism may rely on a sound scenario, so it is asked only about one.
+        foreach (var refusal in mistakes.Count == 0 ? scenario.Mechanism.Refusals(scenario) : [])
+            root.Refuse(refusal.Key, refusal.Reason);
+        root.RefuseUnknownKeys();
+        mistakes.ThrowIfAny();
+        return new LoadedScenario(
+            scenario, root.Json.ToJsonString(Layout) + "\n", files.Used, [.. warnings.Distinct(), .. UnitWarnings.Of(scenario)]);
+    }
+}

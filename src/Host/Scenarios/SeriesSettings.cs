@@ -1,0 +1,105 @@
+using System.Text.Json.Nodes;
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Time;
+using Microgrids.Host.Importers;
+using Microgrids.Host.Importers.Tables;
+using Microgrids.Host.Importers.TimeSeries;
+using NodaTime;
+
+namespace Microgrids.Host.Scenarios;
+
+/// <summary>The section "series". Without a timeline, as after a mistake in "time", the keys and files are checked all the same.</summary>
+internal sealed class SeriesSettings(Timeline? timeline, DataFiles files, List<string> warnings)
+{
+    private readonly SeriesReader reader = new(warnings);
+
+    private enum Normalisation
+    {
+        None,
+        Peak,
+    }
+
+    public Series[] Read(Section root)
+    {
+        var entries = root.Entries("series");
+        if ((long)entries.Length * timeline?.Steps > InputLimits.SeriesValues)
+        {
+            root.Refuse(
+                "series",
+                $"{entries.Length:N0} series of {timeline!.Steps:N0} steps pass the limit of {InputLimits.SeriesValues:N0} values");
+            timeline = null;
+        }
+        return [.. entries.Select(ReadOne)];
+    }
+
+    private Series ReadOne(Section series)
+    {
+        var (isDaily, isFile) = (series.Optional("daily") is not null, series.Optional("file") is not null);
+        if (isDaily == isFile)
+            series.Refuse("needs either file and column, or daily");
+        var (actual, forecast, peak) = isFile || series.Has("column") ? ReadFiles(series) : ReadDaily(series);
+        var scale = series.Number("scale", Allowed.Any, 1);
+        if (series.Choice("normalise", Normalisation.None) == Normalisation.Peak)
+        {
+            if (peak == 0 && actual.Length > 0)
+                series.Refuse("normalise", "every value is 0, so there is no peak");
+            scale /= peak;
+        }
+        var bounds = series.Child("bounds");
+        return new Series(
+            series.Id, Array.ConvertAll(actual, value => value * scale), series.Number("forecast-error", Allowed.Share, 0),
+            Array.ConvertAll(forecast, value => value * scale), bounds.Number("up", Allowed.NotNegative, 0),
+            bounds.Number("down", Allowed.Share, 0));
+    }
+
+    private (double[] Actual, double[] Forecast, double Peak) ReadDaily(Section series)
+    {
+        var values = series.List("daily").Select(item => item.Number(Allowed.Any) ?? 0).ToArray();
+        if (values.Length > 0 && NodaConstants.MinutesPerDay % values.Length != 0)
+            series.Refuse("daily", $"{values.Length} values do not part a day into whole minutes; give 24, 48 or 96, for instance");
+        else if (values.Length > 0 && timeline is not null)
+            return (DailyShape.OnSteps(values, timeline), [], values.Max(Math.Abs));
+        return ([], [], 0);
+    }
+
+    private (double[] Actual, double[] Forecast, double Peak) ReadFiles(Section series)
+    {
+        var sources = Open(series, "file");
+        var column = series.Text("column");
+        var format = new SeriesFormat(TimeSettings.ReadZone(series, timeline?.Zone.Id ?? "UTC"))
+        {
+            Stamps = series.OptionalChoice<Stamps>("stamps"),
+            DateOrder = series.OptionalChoice<DateOrder>("date-order"),
+            Decimal = series.OptionalChoice<DecimalMark>("decimal"),
+            TimeColumn = series.OptionalText("time-column"),
+            Sheet = series.OptionalText("sheet"),
+        };
+        var filling = series.Choice("fill-gaps", GapFilling.None);
+        var (forecastSources, forecastColumn) = (Open(series, "forecast-file"), series.OptionalText("forecast-column"));
+        if (series.Has("forecast-file") && forecastColumn is null)
+            series.Refuse("forecast-file", "needs forecast-column too");
+
+        var (actual, peak) = OnSteps(sources, series.Optional("file"), column);
+        var forecast = OnSteps(series.Has("forecast-file") ? forecastSources : sources, series.Optional("forecast-column"), forecastColumn);
+        return (actual, forecast.Values, peak);
+
+        (double[] Values, double Peak) OnSteps(SourceFile[] from, Setting? setting, string? name)
+        {
+            if (from.Length == 0 || name is null || format.Zone is null
+                || setting?.Attempt(() => reader.Read(from, name, format)) is not { } recording || timeline is null)
+                return ([], 0);
+            return (setting.Attempt(() => new Resampler(recording, timeline).Means(filling, warnings)) ?? [], recording.Peak);
+        }
+    }
+
+    /// <summary>One file or a list of them. Empty where any cannot be read.</summary>
+    private SourceFile[] Open(Section series, string key)
+    {
+        var opened = series.List(key).Select(files.Open).ToArray();
+        if (opened.Length == 0 || opened.Contains(null))
+            return [];
+        JsonNode?[] names = [.. opened.Select(file => files.NameOf(file!))];
+        series.Json[key] = names is [var only] ? only : new JsonArray(names);
+        return opened!;
+    }
+}

@@ -1,0 +1,34 @@
+using Microgrids.Domain;
+using Microgrids.Domain.Forecasting;
+
+namespace Microgrids.Host.Scenarios;
+
+/// <summary>Warns where the size of a price or a profile suggests another unit than the one it is used in.</summary>
+internal static class UnitWarnings
+{
+    private const double LeastPricePerMwh = 2;
+    private const double MostProfile = 5;
+
+    public static IEnumerable<string> Of(Scenario scenario)
+    {
+        var series = scenario.Series.ToDictionary(one => one.Name);
+        double Largest(Profile profile) => profile.Series is { } name ? series[name].Actual.Max(Math.Abs) : Math.Abs(profile.Constant);
+
+        var grid = scenario.Grid;
+        foreach (var (key, price) in new[] { ("buy-per-mwh", grid.BuyPerMwh), ("sell-per-mwh", grid.SellPerMwh) })
+        {
+            var remedy = price.Series is null ? "multiply it by 1000" : $"set series.{price.Series}.scale to 1000";
+            if (Largest(price) is > 0 and < LeastPricePerMwh and var largest)
+                yield return $"grid.{key} is at most {largest:G4}, which looks like a price per kWh; prices are per MWh, so {remedy}";
+        }
+        var shapes = scenario.Microgrids.SelectMany(microgrid => microgrid.Profiles()).Concat(grid.Loads.Select(load => load.Profile));
+        foreach (var shape in shapes.Distinct().Where(shape => shape.Series is not null))
+        {
+            if (Largest(shape) is > MostProfile and var largest)
+            {
+                yield return $"series.{shape.Series} reaches {largest:G6}, "
+                    + "but as a profile it multiplies a power in kW and should be near 1; set its normalise to peak, or its scale";
+            }
+        }
+    }
+}

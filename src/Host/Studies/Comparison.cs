@@ -1,0 +1,118 @@
+using System.Security.Cryptography;
+using Microgrids.Actors.Journal;
+using Microgrids.Domain.Settlement;
+using Microgrids.Host.Report;
+using Microgrids.Host.Results;
+using Microgrids.Host.Runs;
+
+namespace Microgrids.Host.Studies;
+
+/// <summary>Finished runs side by side: their figures, the settings in which they differ, and their courses over time.</summary>
+internal sealed class Comparison
+{
+    public const string PageName = "compare.html", TableName = "compare.csv";
+    private const string SettingsName = "settings.csv", Absent = "-";
+
+    private static readonly ChartPlan[] Plans =
+    [
+        Overlay("Exchange with the grid", "import (kW)", "grid", "import_kw"),
+        Overlay("The microgrids' mean price", ChartPlans.PerMwh, "microgrids", "price_per_mwh", Blend.Mean),
+        Overlay("Line losses", ChartPlans.Kw, "grid", "line_loss_kw"),
+        Overlay("Stored energy", "at the step's end (kWh)", "assets", "stored_kwh", where: ("kind", "storage")),
+        Overlay("Lowest voltage", "voltage (pu)", "buses", "v_pu", Blend.Smallest),
+        Overlay("Highest voltage", "voltage (pu)", "buses", "v_pu", Blend.Largest),
+        Overlay("Shifted load", "load taken off (kW)", "assets", "p_kw", where: ("kind", "flexible-load")),
+        Overlay("Tap changer", "position (taps)", "grid", "tap"),
+    ];
+
+    private readonly FinishedRun[] runs;
+    private readonly string[] names, parties;
+
+    public Comparison(FinishedRun[] runs)
+    {
+        this.runs = runs;
+        names = [.. runs.Select(run => new DirectoryInfo(run.Folder).Name)];
+        if (names.Distinct().Count() < names.Length)
+            names = [.. runs.Select(run => run.Folder)];
+        parties = [.. runs.SelectMany(run => run.Parties).Distinct().Where(party => party != Payment.Grid)];
+        var digests = Array.ConvertAll(runs, DataDigests);
+        var files = digests.SelectMany(known => known.Keys).Distinct().Where(file => digests.All(known => known.ContainsKey(file)));
+        Differences =
+        [
+            .. runs.SelectMany(run => run.Settings.Keys).Distinct()
+                .Select(key => (string[])[key, .. runs.Select(run => run.Settings.GetValueOrDefault(key, Absent))])
+                .Concat(files.Select(file => (string[])[$"checksum of {file}", .. digests.Select(known => known[file])]))
+                .Where(row => row.Skip(1).Distinct().Count() > 1).OrderBy(row => row.Contains(Absent)),
+        ];
+    }
+
+    /// <summary>For each setting that differs, its key and its value in each run. Those that every run has come first.</summary>
+    public string[][] Differences { get; }
+
+    public string[] SettingsHeader => ["settings that differ", .. names];
+
+    public IEnumerable<string> Warnings =>
+        Differences.Any(row => row[0].StartsWith("time.", StringComparison.Ordinal)) || runs.DistinctBy(HoursOf).Skip(1).Any()
+            ? ["the runs cover different times, so their totals are not like for like"]
+            : [];
+
+    /// <summary>The parties' net costs add up to the cost of supply.</summary>
+    public string[][] Table()
+    {
+        string Share(FinishedRun run, string party) => Headlines.Party(party).Show(CostOf(run, party)) is { Length: > 0 } cost
+            ? cost + (run["supply_cost"] > 0 ? $" ({Math.Round(100 * CostOf(run, party) / run["supply_cost"]) + 0.0:0}%)" : "")
+            : Absent;
+        string[] Row(Headline figure) => [figure.Label, .. runs.Select(run => figure.Show(run[figure.Key]))];
+        return
+        [
+            ["run", .. names],
+            ["mechanism", .. runs.Select(run => run.Settings.GetValueOrDefault("market.mechanism", Absent))],
+            Row(Headlines.All[0]),
+            .. parties.Select(party => (string[])[$"  borne by {party}", .. runs.Select(run => Share(run, party))]),
+            .. Headlines.All.Skip(1).Select(Row),
+            Row(Headlines.For(FinishedRun.UnclearedWindows)),
+        ];
+    }
+
+    public void Save(string folder)
+    {
+        var charts = Array.ConvertAll(runs, run =>
+            ChartPlans.Draw(run.Folder, TimeAxis.Of(run).Fitting(Plans.Length * runs.Length), Plans));
+        TimeChart Overlaid(ChartPlan plan) => new(plan.Title, plan.Unit, [
+            .. names.SelectMany((name, i) => charts[i][plan].Lines.Select(line => line with { Name = name }))]);
+        var costs = runs.Zip(names, (run, name) => new Bars(name, [.. parties.Select(party => CostOf(run, party))], []));
+        Block[] blocks =
+        [
+            .. Warnings.Select(warning => new Notice($"Warning: {warning}.", true, [])),
+            new Sheet("Figures", Table()),
+            Differences.Length > 0 ? new Sheet("Settings", [SettingsHeader, .. Differences]) : new Notice("No setting differs.", false, []),
+            new BarChart("Cost of supply", Headlines.Money, names, [new Bars("cost", [.. runs.Select(run => run["supply_cost"])], [])]),
+            new BarChart("Who bears it", "net cost (money)", parties, [.. costs]),
+            .. Plans.Select(Overlaid).Where(chart => !chart.IsBlank()),
+        ];
+        new Page("Comparison", string.Join(", ", names), blocks).Save(folder, PageName);
+        string[] keys = [.. runs.SelectMany(run => run.Figures.Keys).Distinct()];
+        CsvFile.Save(folder, TableName, runs
+            .Zip(names, (run, name) =>
+                (object?[])[name, run.Settings.GetValueOrDefault("market.mechanism"), .. keys.Select(key => (object)run[key])])
+            .Prepend(["run", "mechanism", .. keys]));
+        CsvFile.Save(folder, SettingsName, Differences.Prepend(["setting", .. names]));
+    }
+
+    private static double CostOf(FinishedRun run, string party) => run[Headlines.Party(party).Key];
+
+    private static int HoursOf(FinishedRun run) => TimeAxis.Of(run) is var axis ? axis.Steps * axis.StepMinutes / 60 : 0;
+
+    private static ChartPlan Overlay(
+        string title, string unit, string table, string column, Blend blend = Blend.Sum, (string, string)? where = null) =>
+        new(title, unit, new Source(table, column, "", blend) { Where = where });
+
+    /// <summary>Two data files of one name may differ. Only a journal in the folder tells.</summary>
+    private static Dictionary<string, string> DataDigests(FinishedRun run)
+    {
+        if (!File.Exists(Path.Combine(run.Folder, RunFolder.JournalName)))
+            return [];
+        using var journal = new JournalReader(Journals.At(run.Folder));
+        return journal.Inputs.Files.ToDictionary(file => file.Path, file => Convert.ToHexStringLower(SHA256.HashData(file.Bytes))[..8]);
+    }
+}

@@ -1,0 +1,109 @@
+using System.Data.Common;
+using System.Security.Cryptography;
+using System.Text;
+using Microgrids.Actors;
+using Microgrids.Actors.Cluster;
+using Microgrids.Actors.Journal;
+using Microgrids.Domain.Grid;
+using Microgrids.Host.Results;
+using Microgrids.Host.Runs;
+using Microgrids.Host.Scenarios;
+using Microgrids.Host.Terminal;
+
+namespace Microgrids.Host.Studies;
+
+/// <summary>How one run of a sweep ended: with results, or with a cause.</summary>
+/// <param name="Folder">Within the sweep's.</param>
+internal sealed record SweptRun(StudyCase Case, string? Seed, string Folder, FinishedRun? Results = null, string? Failure = null)
+{
+    public string Label => string.Join(", ", new[] { Case.Label, Seed is null ? "" : $"seed={Seed}" }.Where(part => part.Length > 0));
+}
+
+/// <summary>
+/// Takes every run of a study to its end, each in a folder of its own, so a sweep resumes as its runs do. They share this process,
+/// which spares each its start-up.
+/// </summary>
+internal sealed class Sweep(Study study, string folder)
+{
+    /// <summary>Marks a sweep's folder, and holds the command that continues it.</summary>
+    public const string CommandName = "command.txt";
+    private const int LongestName = 100;
+    private readonly HashSet<string> warned = [];
+
+    public string AkkaOverrides { get; init; } = "";
+
+    public string? Database { get; init; }
+
+    public Workers? Workers { get; init; }
+
+    /// <summary>A run that was interrupted has neither results nor a failure.</summary>
+    public async Task<SweptRun[]> RunAsync(int jobs, CancellationToken interrupt)
+    {
+        SweptRun[] runs = [.. study.Cases.SelectMany(one => study.Seeds.Select(seed => new SweptRun(one, seed, "")))];
+        var ended = 0;
+        await Parallel.ForAsync(0, runs.Length, new ParallelOptions { MaxDegreeOfParallelism = jobs }, async (i, _) =>
+        {
+            if (interrupt.IsCancellationRequested)
+                return;
+            var run = runs[i] = await AttemptAsync(runs[i] with { Folder = Path.Combine("runs", FolderName(runs[i].Label)) }, interrupt);
+            lock (runs)
+            {
+                if (run.Results is not null || run.Failure is not null)
+                    TextTable.Note($"{++ended} of {runs.Length}: {run.Label}{(run.Failure is null ? "" : ": failed")}");
+            }
+        });
+        return runs;
+    }
+
+    /// <summary>The label, and a checksum of it where letters had to go, so that no two runs share a folder.</summary>
+    private static string FolderName(string label)
+    {
+        var plain = label.Replace(", ", ",", StringComparison.Ordinal);
+        var safe = string.Concat(plain.Take(LongestName).Select((letter, at) =>
+            char.IsAsciiLetterOrDigit(letter) || (at > 0 && letter is '-' or '.' or '=' or ',') ? letter : '_'));
+        return safe == plain && safe.Length > 0
+            ? safe
+            : $"{safe}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(label)))[..8]}";
+    }
+
+    private static bool HasInputs(JournalStore store, LoadedScenario loaded)
+    {
+        using var journal = new JournalReader(store);
+        var (files, json) = (journal.Inputs.Files, journal.Inputs.Latest.Json);
+        return json == loaded.Json && files.Length == loaded.Files.Count
+            && files.Index().All(file => file.Item.Bytes.AsSpan().SequenceEqual(loaded.Files[file.Index].Bytes));
+    }
+
+    private async Task<SweptRun> AttemptAsync(SweptRun run, CancellationToken interrupt)
+    {
+        var path = Path.Combine(folder, run.Folder);
+        try
+        {
+            var end = await FinishAsync(study.Load(run.Case, run.Seed), path, interrupt);
+            return run with { Results = end.IsFinished ? FinishedRun.Read(path) : null, Failure = end.Failure };
+        }
+        catch (Exception failure) when (failure is InputException or JournalException or VoltageCollapseException
+            or IOException or UnauthorizedAccessException or DbException)
+        {
+            return run with { Failure = failure.Message.ReplaceLineEndings("; ") };
+        }
+    }
+
+    private async Task<RunEnd> FinishAsync(LoadedScenario loaded, string path, CancellationToken interrupt)
+    {
+        lock (warned)
+        {
+            foreach (var warning in loaded.Warnings.Where(warned.Add))
+                TextTable.Note($"warning: {warning}");
+        }
+
+        var isBegun = File.Exists(Path.Combine(path, RunFolder.JournalName)) || File.Exists(Path.Combine(path, Journals.NoteName));
+        using var own = isBegun ? RunFolder.Existing(path) : RunFolder.Fresh(path);
+        var store = isBegun ? Journals.At(path, Database) : Journals.Create(own, Database, [Events.Pack(loaded.ToInputs())]);
+        if (isBegun && !HasInputs(store, loaded))
+            return RunEnd.Failed($"{path} was run with other settings or data; delete it, or name another folder with --out");
+        return File.Exists(Path.Combine(path, ResultFiles.SummaryName))
+            ? RunEnd.Finished
+            : await new Runner(own, store) { AkkaOverrides = AkkaOverrides, Workers = Workers }.RunAsync(interrupt);
+    }
+}

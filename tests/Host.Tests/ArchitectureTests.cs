@@ -1,0 +1,36 @@
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
+using Microgrids.Actors;
+using Microgrids.Domain;
+
+namespace Microgrids.Host.Tests;
+
+public sealed class ArchitectureTests
+{
+    [Theory]
+    [InlineData(@"^(Akka|Microgrids\.(Actors|Host))")]
+    [InlineData(@"^System\.(IO\.(File|Directory)|Net\.|Console$|Random$|Threading\.Thread$)")]
+    [InlineData(@"^(System\.(DateTime|TimeProvider|Diagnostics\.Stopwatch)|NodaTime\.SystemClock)")]
+    public void The_domain_knows_no_actors_files_or_wall_clock(string forbidden) =>
+        Assert.All(TypesUsedBy(typeof(Scenario)), name => Assert.DoesNotMatch(forbidden, name));
+
+    [Fact]
+    public void The_actors_know_no_host_no_solver_and_no_mechanism() => Assert.All(
+        TypesUsedBy(typeof(Simulation)), name =>
+            Assert.DoesNotMatch(@"^(Microgrids\.Host|Google\.OrTools|Microgrids\.Domain\.(Solvers|Markets\.\w+)\.)", name));
+
+    [Fact]
+    public void Only_the_solvers_touch_or_tools() => Assert.Equal(
+        ["Solvers"],
+        Directory.GetFiles(Path.Combine(Executable.Root, "src"), "*.cs", SearchOption.AllDirectories)
+            .Where(path => File.ReadAllText(path).Contains("Google.OrTools", StringComparison.Ordinal))
+            .Select(path => Directory.GetParent(path)!.Name).Distinct());
+
+    private static List<string> TypesUsedBy(Type member)
+    {
+        using var file = new PEReader(File.OpenRead(member.Assembly.Location));
+        var metadata = file.GetMetadataReader();
+        return [.. metadata.TypeReferences.Select(metadata.GetTypeReference)
+            .Select(type => $"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}")];
+    }
+}

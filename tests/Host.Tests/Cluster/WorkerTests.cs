@@ -1,0 +1,90 @@
+using System.Text.Json;
+using Microgrids.Actors;
+using Microgrids.Actors.Cluster;
+using Microgrids.Actors.Journal;
+using Microgrids.Host.Runs;
+using Microgrids.Host.Scenarios;
+using Microgrids.Host.Scenarios.Mechanisms;
+using static Microgrids.Host.Tests.Cluster.Site;
+
+namespace Microgrids.Host.Tests.Cluster;
+
+[Collection(nameof(Site))]
+public sealed class WorkerTests : IDisposable
+{
+    private readonly Site site = new();
+
+    public void Dispose() => site.Dispose();
+
+    [Fact]
+    public async Task Workers_that_start_first_serve_a_run_and_then_every_mechanism_side_by_side_to_the_same_bytes()
+    {
+        string[] addresses = [.. new[] { site.Worker(), site.Worker() }.Select(AddressOf).Order(StringComparer.Ordinal)];
+        var run = site.Run(2);
+        AssertEnds(run, ExitCodes.Done, "waiting up to 60 s for 2 workers");
+        var shares = JsonElement.Parse(File.ReadAllText(site["out/timings.json"])).GetProperty("workers").EnumerateObject().ToList();
+        Assert.Equal(addresses, shares.Select(share => share.Name));
+        Assert.All(shares, share =>
+        {
+            string[] held = [.. share.Value.GetProperty("microgrids").EnumerateArray().Select(id => id.GetString()!)];
+            Assert.Equal(2, held.Length);
+            Assert.Contains($"worker {share.Name} holds {held[0]}, {held[1]}", run.Errors, StringComparison.Ordinal);
+            Assert.True(share.Value.GetProperty("busy_seconds").GetDouble() > 0);
+        });
+
+        await using (var workers = new Workers(new NodeSettings(Endpoint.Parse(site.Seed)!), 2, TimeSpan.FromMinutes(1), _ => { }))
+            await Task.WhenAll(MechanismTable.Names.Select(mechanism => RunAsync(mechanism, $"{mechanism}-spread", workers)));
+        foreach (var mechanism in MechanismTable.Names)
+        {
+            await RunAsync(mechanism, mechanism, null);
+            Executable.AssertSameResults(site[mechanism], site[$"{mechanism}-spread"]);
+        }
+    }
+
+    [Fact]
+    public void A_run_refuses_another_version_a_foreign_certificate_and_none_and_then_gives_up()
+    {
+        Executable.Succeed("certificates", site["ours"]);
+        Executable.Succeed("certificates", site["theirs"], "stranger");
+        string[] ours = ["--tls", site["ours/node.pem"]];
+        var newer = site.Worker([.. ours, .. site.Akka("microgrids.version = \"99.0.0\"")]);
+        Executable[] outsiders = [site.Worker(), site.Worker("--tls", site["theirs/stranger.pem"])];
+        Array.ForEach([newer, .. outsiders], worker => Hear(worker, "is waiting"));
+
+        var run = site.Run(1, [.. ours, "--wait", "8"]);
+        AssertEnds(run, ExitCodes.Fault, $"only 0 of 1 workers joined {site.Seed} within 8 s");
+        AssertEnds(newer, ExitCodes.BadInput, $"has version {Cli.Version}");
+        Assert.Contains($"refused worker {AddressOf(newer)}: it has version 99.0.0", run.Errors, StringComparison.Ordinal);
+        Assert.Contains("CN=node is not signed by this cluster's authority", outsiders[1].Errors, StringComparison.Ordinal);
+        Assert.All(outsiders, worker => Assert.DoesNotContain("joined", worker.Errors, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_message_over_the_frame_limit_stops_the_run_with_its_size()
+    {
+        // A briefing holds three series of 1,440 doubles, which is 34,560 bytes.
+        var small = site.Akka("akka.remote.dot-netty.tcp.maximum-frame-size = 32000b");
+        site.Worker(small);
+        var run = site.Run(1, [.. small, .. Executable.Set("horizon.real-time-step-minutes=1")]);
+        AssertEnds(run, ExitCodes.Fault, "bytes is over the limit of");
+    }
+
+    [Fact]
+    public void A_local_run_loads_neither_the_cluster_nor_PostgreSQL()
+    {
+        var run = site.Start(["run", Hamlet, "--out", site.Out, .. Endless]);
+        site.AssertGoesOn(run);
+        var loaded = File.ReadAllText($"/proc/{run.Process.Id}/maps");
+        Assert.Contains("Akka.Persistence.dll", loaded, StringComparison.Ordinal);
+        Assert.DoesNotMatch(@"Akka\.Cluster|Akka\.Remote|Npgsql|DotNetty", loaded);
+    }
+
+    private async Task RunAsync(string mechanism, string name, Workers? workers)
+    {
+        var loaded = ScenarioLoader.Load(Hamlet, [$"market.mechanism={mechanism}"]);
+        using var folder = RunFolder.Fresh(site[name]);
+        var store = Journals.Create(folder, database: "", [Events.Pack(loaded.ToInputs())]);
+        Assert.Equal(
+            RunEnd.Finished, await new Runner(folder, store) { Workers = workers }.RunAsync(TestContext.Current.CancellationToken));
+    }
+}

@@ -1,0 +1,50 @@
+using Microgrids.Domain.Time;
+using Microgrids.Host.Importers;
+using Microgrids.Host.Importers.TimeSeries;
+using static Microgrids.Host.Tests.Importers.Samples;
+
+namespace Microgrids.Host.Tests.Importers;
+
+public class DamagedFileTests
+{
+    [Fact]
+    public void A_damaged_MATPOWER_case_is_read_or_refused() =>
+        Feeder(Text(MatpowerTests.Case + "[~, ~, R] = idx_brch;\nmpc.branch(1:end, [R 4]) = mpc.branch(:, [R, 4])'' / sqrt(2)^2;", "t.m"));
+
+    [Fact]
+    public void A_damaged_feeder_table_is_read_or_refused() =>
+        Feeder(Text(FeederTableTests.Header + "1,2,10,1,2,30,4\n2,\"a b\",10,0.5,1,20,5\n"));
+
+    [Fact]
+    public void A_damaged_pandapower_network_is_read_or_refused() => Feeder(PandapowerTests.File(
+        PandapowerTests.Line + "|1,2,2,0.3,0.4,100,0.1,2,true", PandapowerTests.Transformer + "|0,1,2,10,10,5,3,1,1,'hv',1,5,2.5,true"));
+
+    [Theory]
+    [InlineData("# time in UTC+01:00\ntime,v\n2024-10-26T00:00,1\n2024-10-27T00:00:00.0+01:00,2.5\n2024-10-28 00:00 CET,3\n")]
+    [InlineData("\"MTU (CET/CEST)\";v\n27.10.2024 00:00 - 27.10.2024 02:00 (CEST);1.000,5\n27.10.2024 02:00 - 28.10.2024 00:00;2\n")]
+    [InlineData("date\tfrom\tto\tv\nOct 27, 2024\t12:00 AM\t2:00 AM\t1\n10/27/24\t02:00\t24:00\t2\nA footnote\n")]
+    [InlineData("year,month,day,hour,v\n2024,10,26,12,1\n2024,10,27,12,2\n2024,10,28,12,3\n")]
+    [InlineData("time,v\n45591.5,1\n45592.5,2\n1730113200,3\n")]
+    public void A_damaged_series_is_read_or_refused(string table) => Series(Text(table));
+
+    [Fact]
+    public void A_damaged_archive_is_read_or_refused()
+    {
+        Series(new SourceFile("t.gz", Gzip("t,v\n2024-10-27,1\n2024-10-28,2\n"u8.ToArray())));
+        Series(Workbook(("Data", [["t", "v"], [new DateTime(2024, 10, 27), 1], [new DateTime(2024, 10, 28), 2]])));
+    }
+
+    private static void Feeder(SourceFile sound) => Mutations.AreReadOrRefused(sound.Bytes, bytes =>
+        Assert.All(FeederReader.Read(sound with { Bytes = bytes }, []).Buses.Index(), bus =>
+            Assert.True(bus.Item.Upstream < bus.Index && double.IsFinite(bus.Item.RPu + bus.Item.LoadKw + bus.Item.ShuntKvar))));
+
+    private static void Series(SourceFile sound)
+    {
+        var timeline = new Timeline(new Period("2024-10-27", 1, "Europe/Berlin"), 60);
+        Mutations.AreReadOrRefused(sound.Bytes, bytes =>
+        {
+            var recording = new SeriesReader([]).Read([sound with { Bytes = bytes }], "v", new SeriesFormat(timeline.Zone));
+            Assert.All(new Resampler(recording, timeline).Means(GapFilling.Linear, []), mean => Assert.True(double.IsFinite(mean)));
+        });
+    }
+}

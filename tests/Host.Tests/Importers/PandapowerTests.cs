@@ -1,0 +1,96 @@
+using System.Text.Json;
+using Microgrids.Domain.Grid;
+using Microgrids.Host.Importers;
+using static Microgrids.Host.Tests.Importers.Samples;
+
+namespace Microgrids.Host.Tests.Importers;
+
+/// <summary>
+/// A table is written as its kind, its columns and its rows, parted by bars. Bus 0 is the source, and bus 3 is out of service.
+/// </summary>
+public class PandapowerTests
+{
+    internal const string Line = "line|from_bus,to_bus,length_km,r_ohm_per_km,x_ohm_per_km,c_nf_per_km,max_i_ka,parallel,in_service";
+    internal const string Transformer = "trafo|hv_bus,lv_bus,sn_mva,vn_hv_kv,vn_lv_kv,vk_percent,vkr_percent,pfe_kw,i0_percent,"
+        + "tap_side,tap_neutral,tap_pos,tap_step_percent,in_service";
+    private const string Switch = "switch|bus,element,et,closed";
+
+    [Fact]
+    public void A_double_line_has_half_the_impedance_and_twice_the_charging_and_rating()
+    {
+        var bus = Read(Line + "|0,1,2,0.3,0.4,100,0.1,2,true|0,1,1,1,1,0,1,1,false").Buses[1];
+        Assert.Equal((0.003, 0.004), (bus.RPu, bus.XPu));
+        // Half of 2 pi x 50 Hz x 400 nF x (10 kV)^2.
+        Assert.Equal(2 * Math.PI, bus.ShuntKvar, 9);
+        Assert.Equal(2000 * Math.Sqrt(3), bus.RatingKva!.Value, 9);
+    }
+
+    [Fact]
+    public void Loads_generators_and_shunts_add_up_with_their_scaling()
+    {
+        var source = Read(
+            "load|bus,p_mw,q_mvar,scaling,in_service|0,1,0.5,0.5,true|0,9,9,1,false|3,9,9,1,true",
+            "sgen|bus,p_mw,q_mvar,scaling,in_service|0,0.125,0,1,true",
+            "shunt|bus,p_mw,q_mvar,vn_kv,step,in_service|0,0,-0.5,20,2,true").Buses[0];
+        Assert.Equal((375, 250, 250, 1.02), (source.LoadKw, source.LoadKvar, source.ShuntKvar, source.SourcePu));
+    }
+
+    [Fact]
+    public void A_line_that_is_open_at_one_end_still_charges_from_the_other()
+    {
+        var source = Assert.Single(Read(Line + "|0,1,1,0,0,100,1,1,true", Switch + "|1,0,'l',false").Buses);
+        Assert.Equal(Math.PI, source.ShuntKvar, 9);
+    }
+
+    [Fact]
+    public void A_ring_of_closed_switches_is_one_busbar() =>
+        Assert.Equal([0, 0, 0], Read(Switch + "|0,1,'b',true|1,2,'b',true|2,0,'b',true").Buses.Select(bus => bus.RPu));
+
+    [Fact]
+    public void Each_external_grid_is_a_source() =>
+        Assert.Equal([1, 1.05], Read("ext_grid|bus,vm_pu,in_service|0,1,true|2,1.05,true").Buses.Select(bus => bus.SourcePu));
+
+    [Theory]
+    [InlineData("hv", 1.1, 0.015)]
+    [InlineData("lv", 1 / 1.1, 0.015 * 1.21)]
+    public void A_tap_changes_the_ratio_and_on_the_low_side_the_impedance(string side, double ratio, double rPu)
+    {
+        var bus = Read(Transformer + $"|0,1,2,10,10,5,3,0,0,'{side}',1,5,2.5,true").Buses[1];
+        Assert.Equal(ratio, bus.Ratio, 12);
+        Assert.Equal(rPu, bus.RPu, 12);
+        Assert.Equal(rPu * 4 / 3, bus.XPu, 12);
+    }
+
+    [Fact]
+    public void Iron_losses_stand_in_the_middle_of_the_T_and_leave_no_susceptance_where_they_exceed_the_current()
+    {
+        // Without reactance, the T is 0.05, then 0.1 to earth, then 0.05. The open end sees 10 / 10.05 of the source's voltage.
+        var feeder = Read(Transformer + "|0,1,1,10,10,10,10,100,1,null,null,null,null,true");
+        Assert.Equal(0, feeder.Buses[1].ShuntKvar, 12);
+        Assert.Equal(1.02 * 10 / 10.05, PowerFlow.AtOwnLoads(feeder).VoltagesPu[1], 8);
+    }
+
+    [Theory]
+    [InlineData("trafo3w|hv_bus,in_service|0,false|0,true", "t.json: trafo3w 1: this kind of element is not modelled")]
+    [InlineData("gen|bus,in_service|2,true", "voltage-controlled buses (2)")]
+    [InlineData("load|bus,p_mw,q_mvar,const_z_percent,in_service|0,1,1,30,true", "load 0: const_z_percent is 30")]
+    [InlineData("load|bus,p_kw,in_service|0,1,true", "load 0: p_mw is missing")]
+    [InlineData("load|bus,in_service|8,true", "load 0: bus names no bus of the file: 8")]
+    public void What_is_not_modelled_is_refused_by_its_kind(string table, string expected) =>
+        Assert.Contains(expected, Refusal(() => Read(table)));
+
+    internal static SourceFile File(params string[] tables)
+    {
+        string[] common = ["bus|vn_kv,in_service|10,true|10,true|10,true|10,false", "ext_grid|bus,vm_pu,in_service|0,1.02,true"];
+        var frames = tables.Concat(common).Select(table => table.Split('|')).DistinctBy(parts => parts[0]).Select(parts =>
+        {
+            var split =
+                $"{{'columns':['{parts[1].Replace(",", "','")}'],'index':[{string.Join(',', Enumerable.Range(0, parts.Length - 2))}],"
+                + $"'data':[[{string.Join("],[", parts[2..])}]]}}";
+            return $"'{parts[0]}':{{'_class':'DataFrame','_object':{JsonSerializer.Serialize(split.Replace('\'', '"'))}}}";
+        });
+        return Text($"{{'_object':{{'f_hz':50,'std_types':{{'alpha':NaN}},{string.Join(',', frames)}}}}}".Replace('\'', '"'), "t.json");
+    }
+
+    private static Feeder Read(params string[] tables) => FeederReader.Read(File(tables), []);
+}

@@ -1,0 +1,53 @@
+namespace Microgrids.Host.Tests.Studies;
+
+public sealed class CompareTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void It_shows_who_bears_the_cost_and_which_settings_and_data_differ()
+    {
+        string Run(string name, int price, params string[] settings)
+        {
+            File.WriteAllText(scratch["prices.csv"], $"time,price\n2024-06-04 00:00,{price}\n2024-06-04 12:00,{price}\n");
+            var path = Barn.WriteTo(scratch, "series.price { file = prices.csv, column = price }\ngrid.buy-per-mwh = price");
+            Executable.Succeed(["run", path, "--out", scratch[name], .. Executable.Set(settings)]);
+            return scratch[name];
+        }
+
+        var ended = Executable.Succeed("compare", Run("a", 50), Run("b", 100, "market.passive.markup=0.25"), "--out", scratch["out"]);
+        Assert.Matches(@"cost of supply +120.00 +240.00\n", ended.Output);
+        Assert.Matches(@"borne by operator +0.00 \(0%\) +-60.00 \(-25%\)\n", ended.Output);
+        Assert.Matches(@"borne by farm +120.00 \(100%\) +300.00 \(125%\)\n", ended.Output);
+        Assert.Equal("", ended.Errors);
+        Assert.Equal(["market.passive.markup", "checksum of prices.csv"],
+            Barn.Rows(scratch["out"], "settings").Select(row => row["setting"]));
+        Assert.Equal(["120.000000", "300.000000"], Barn.Rows(scratch["out"], "compare").Select(row => row["microgrids_cost"]));
+    }
+
+    [Fact]
+    public void It_warns_of_runs_that_cover_different_times_and_refuses_what_is_unfinished_or_damaged()
+    {
+        Executable.Succeed("sweep", Barn.WriteTo(scratch), "--vary", "time.days=1,2", "--out", scratch["all"]);
+        var (one, two) = (scratch["all/runs/days=1"], scratch["all/runs/days=2"]);
+        Ended Compare(string other) => Executable.Run("compare", one, other, "--out", scratch["out"]);
+        void AssertRefused(string message, string other)
+        {
+            var ended = Compare(other);
+            Assert.Equal(2, ended.Code);
+            Assert.Contains(message, ended.Errors);
+        }
+
+        Assert.Contains("different times", Compare(two).Errors);
+        AssertRefused("there is no folder", scratch["none"]);
+        AssertRefused("is no run's folder", scratch["all"]);
+        File.AppendAllText(Path.Combine(two, "grid.csv"), "2024-06-05T23:00:00+02:00,1");
+        AssertRefused("grid.csv:50: the row is cut short", two);
+        File.WriteAllText(Path.Combine(two, "summary.json"), "{");
+        AssertRefused("summary.json: cannot be read", two);
+        File.Delete(Path.Combine(two, "summary.json"));
+        AssertRefused("is not finished", two);
+    }
+}
