@@ -1,0 +1,26 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace Microgrids.Benchmarks;
+
+/// <summary>The program as built for users, in a process of its own, so with its start-up.</summary>
+internal static class Executable
+{
+    public static string Root { get; } = Path.Combine(AppContext.BaseDirectory, "../../../../..");
+
+    public static string Program { get; } = Path.Combine(Root, "src/Host/bin/Release/net10.0/microgrids");
+
+    /// <summary>Runs a command that writes to a temporary folder, and returns the peak memory that it noted there.</summary>
+    public static double? Finish(Func<string, string[]> commandFor)
+    {
+        var folder = Directory.CreateTempSubdirectory();
+        var (words, timings) = (commandFor(folder.FullName), Path.Combine(folder.FullName, "timings.json"));
+        var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        using var process = Process.Start(start)!;
+        var errors = process.StandardError.ReadToEnd();
+        process.WaitForExit();
+        var peakMemoryMb = File.Exists(timings) ? (double?)JsonNode.Parse(File.ReadAllText(timings))!["peak_memory_mb"] : null;
+        folder.Delete(recursive: true);
+        return process.ExitCode == 0 ? peakMemoryMb : throw new InvalidOperationException(errors);
+    }
+}

@@ -1,0 +1,81 @@
+using BenchmarkDotNet.Attributes;
+using Microgrids.Domain;
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Grid;
+using Microgrids.Host.Importers;
+
+namespace Microgrids.Benchmarks;
+
+/// <summary>
+/// A rolling day with 200 microgrids on a large feeder, against 20 on its first tenth. The feeder is the file in
+/// MICROGRIDS_FEEDER, or else a tree of 1,200 buses.
+/// </summary>
+[Cold(3)]
+public class ScalingBenchmarks
+{
+    private readonly Scenario small, large;
+
+    public ScalingBenchmarks()
+    {
+        var buses = Environment.GetEnvironmentVariable("MICROGRIDS_FEEDER") is { } path
+            ? FeederReader.Read(SourceFile.Load(path), []).Buses
+            : [.. Enumerable.Range(0, 1200)
+                .Select(i => new Bus($"{i + 1}", i == 0 ? -1 : (i - 1) / 2, 0.001, 0.001, 1, i == 0 ? 0 : 3, 1, 0, 0, null, 1, 11))];
+        (small, large) = (On(new Feeder(buses[..(buses.Length / 10)]), 20), On(new Feeder(buses), 200));
+    }
+
+    /// <summary>As a user's command, with its start-up; or in this process, as a later day of a long run.</summary>
+    [Params(true, false)]
+    public bool OwnProcess { get; set; }
+
+    [GlobalSetup]
+    public async Task WarmUpAsync()
+    {
+        for (var day = 0; day < 3 && !OwnProcess; day++)
+            await Example.RunAsync(small);
+    }
+
+    [Benchmark(Baseline = true)]
+    public Task TwentyMicrogrids() => RunAsync(small);
+
+    [Benchmark]
+    public Task TwoHundredMicrogrids() => RunAsync(large);
+
+    private async Task RunAsync(Scenario scenario)
+    {
+        if (OwnProcess)
+            Console.WriteLine($"// Peak memory with {scenario.Microgrids.Length} microgrids: {Example.RunInOwnProcess(scenario)} MB");
+        else
+            await Example.RunAsync(scenario);
+    }
+
+    // Each microgrid gets the example's first battery, plant and flexible load, sized to its own load.
+    private static Scenario On(Feeder feeder, int microgrids)
+    {
+        var example = Example.Load();
+        var (model, last) = (example.Microgrids[0], feeder.Buses.Length - 1);
+        var areas = Enumerable.Range(1, last).GroupBy(bus => (bus - 1) * microgrids / last).Select(area => area.ToArray());
+        var specs = areas.Select((area, m) =>
+        {
+            var loadKw = Math.Max(1, area.Sum(bus => feeder.Buses[bus].LoadKw));
+            return model with
+            {
+                Id = $"mg{m:000}",
+                Area = area,
+                FeederLoads = Array.ConvertAll(area, bus =>
+                    new FeederLoad(bus, feeder.Buses[bus].LoadKw, feeder.Buses[bus].LoadKvar, Profile.Named("load"))),
+                Renewables = [model.Renewables[0] with { Bus = area[^1], RatingKw = loadKw }],
+                Storage = [model.Storage[0] with { Bus = area[0], CapacityKwh = loadKw, PowerKw = loadKw / 5 }],
+            };
+        });
+        var grid = example.Grid with
+        {
+            Feeder = feeder,
+            Loads = [],
+            Limits = example.Grid.Limits with { MinVoltagePu = 0.75, MaxVoltagePu = 1.1 },
+            Sops = [example.Grid.Sops[0] with { FirstBus = last / 2, SecondBus = last, RatingKva = 20 }],
+        };
+        return example with { Grid = grid, Microgrids = [.. specs] };
+    }
+}

@@ -1,0 +1,57 @@
+using BenchmarkDotNet.Attributes;
+using Microgrids.Domain;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Grid.Optimal;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Parties;
+using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Benchmarks;
+
+/// <summary>The 33-bus example from its smallest part to a whole day.</summary>
+[MemoryDiagnoser]
+public class StackelbergBenchmarks
+{
+    private readonly Scenario scenario = Example.Load();
+    private readonly PowerFlow flow;
+    private readonly NetworkDispatch dispatch;
+    private readonly double[] injectedKw, injectedKvar;
+    private readonly NetworkCase[] steps;
+    private readonly (OperatorView View, Bid[] Bids)[] windows;
+
+    public StackelbergBenchmarks()
+    {
+        var (grid, state, day) = (scenario.Grid, RunState.AtStart(scenario), scenario.Timeline().DayOf(0));
+        (flow, dispatch) = (new PowerFlow(grid.Feeder, grid.Limits), new NetworkDispatch(grid, voltageWeight: 0.2));
+        (injectedKw, injectedKvar) =
+            (Array.ConvertAll(grid.Feeder.Buses, bus => -bus.LoadKw), Array.ConvertAll(grid.Feeder.Buses, bus => -bus.LoadKvar));
+        steps = [.. Enumerable.Range(3, Sweep.Width).Select(tenths =>
+            new NetworkCase(Array.ConvertAll(injectedKw, kw => -kw * tenths / 1e4),
+                Array.ConvertAll(injectedKvar, kvar => -kvar * tenths / 1e4), 3, 100, 80))];
+
+        var briefs = new Briefs(scenario, state, day);
+        var coordinator = new Operator(briefs.ForOperator());
+        windows = [.. coordinator.WindowsAt(0).Select(window =>
+        {
+            var view = coordinator.ViewOf(window, new Devices(state.Tap, grid.Sops));
+            var call = scenario.Mechanism.Open(view).Start().Announcements[0];
+            return (view, scenario.Microgrids.Select((_, i) => new Microgrid(briefs.ForMicrogrid(i)).Answer(window, call)).ToArray());
+        })];
+    }
+
+    [Benchmark(Baseline = true)]
+    public NetworkReading PowerFlow() => flow.Solve(injectedKw, injectedKvar, 1);
+
+    [Benchmark(OperationsPerInvoke = Sweep.Width)]
+    public NetworkOptimum[] DispatchOfAStep() => dispatch.Solve(steps);
+
+    /// <summary>The day's first windows, which have no earlier plan to start from.</summary>
+    [Benchmark]
+    [Arguments(Stage.RealTime)]
+    [Arguments(Stage.Pre)]
+    public Move Window(Stage stage) => scenario.Mechanism.Open(windows[(int)stage].View).Next(windows[(int)stage].Bids);
+
+    [Benchmark]
+    public Task Day() => Example.RunAsync(scenario);
+}
