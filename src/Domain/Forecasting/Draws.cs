@@ -12,8 +12,6 @@ public readonly struct Draws
     /// <summary>An independent family of draws.</summary>
     public Draws For(long index) => new(Mix(key ^ Mix((ulong)index)));
 
-    public double Uniform(long index) => (For(index).key >> 11) / (double)(1UL << 53);
-
     /// <summary>The sum of twelve uniform draws: normal up to six deviations, without the platform's logarithm and cosine.</summary>
     public double Normal(long index)
     {
