@@ -20,10 +20,10 @@ public sealed record MicrogridView(
     MicrogridPlan[] Plans) : View(Terms, Day, Window, Outlook)
 {
     /// <summary>The kW that its loads draw before any shift.</summary>
-    public Spread Demand() => Spread.Of(Loads(), Outlook);
+    public BusPowers Demand() => BusPowers.Of(Loads(), Outlook);
 
     /// <summary>The part of <see cref="Demand"/> that a flexible load moves.</summary>
-    public Spread DemandUnder(FlexibleLoad flexible) => Spread.Of(Loads().Where(load => flexible.Covers(load.Bus)), Outlook);
+    public BusPowers DemandUnder(FlexibleLoad flexible) => BusPowers.Of(Loads().Where(load => flexible.Covers(load.Bus)), Outlook);
 
     public double[] AvailableKw(Renewable plant) => Array.ConvertAll(Outlook[plant.Profile], plant.AvailableKw);
 
@@ -36,7 +36,7 @@ public sealed record MicrogridView(
     }
 
     /// <summary>Where a flexible load's power lands: pro rata over its loads, or at its first bus where they draw nothing.</summary>
-    public Spread SpreadOf(FlexibleLoad flexible)
+    public BusPowers SpreadOf(FlexibleLoad flexible)
     {
         var demand = DemandUnder(flexible);
         var unloaded = Window.Each(t => demand.TotalAt(t) > 0 ? 0.0 : 1);
@@ -81,7 +81,7 @@ public sealed record MicrogridView(
     /// <summary>A plan in which <see cref="Reservoirs"/> inject these powers, and nothing else is ordered.</summary>
     public MicrogridPlan PlanOf(Reservoir[] reservoirs, IReadOnlyList<double[]> injectedMw)
     {
-        Track Level(int r, double kwhPerMwh) =>
+        Trajectory Level(int r, double kwhPerMwh) =>
             new(Array.ConvertAll(reservoirs[r].LevelsMwh(Window, injectedMw[r]), mwh => mwh * kwhPerMwh));
         return MicrogridPlan.Idle(Window) with
         {

@@ -18,7 +18,7 @@ public sealed record OperatorView(
     Outcome[] Outcomes) : View(Terms, Day, Window, Outlook)
 {
     /// <summary>The kW drawn at the buses that belong to no microgrid.</summary>
-    public Spread OwnDemand() => Spread.Of(Grid.Loads, Outlook);
+    public BusPowers OwnDemand() => BusPowers.Of(Grid.Loads, Outlook);
 
     /// <summary>The newest price that stands for a microgrid at the window's first step.</summary>
     public double? AgreedPricePerMwh(int microgrid) => Array.FindLast(Outcomes, outcome => outcome.PricePerMwh.Length > 0) is { } priced

@@ -25,7 +25,7 @@ public sealed record Outcome(
     double? Objective,
     double? Bound,
     Award[] Awards,
-    Track[] PricePerMwh,
+    Trajectory[] PricePerMwh,
     NetworkStep[] Network,
     Progress[] Progress,
     Detail? Detail) : IWindowed

@@ -72,7 +72,7 @@ public sealed class Dispatch
 
     private static double Towards(double from, double to, double share) => from + (share * (to - from));
 
-    private double? Ordered(Time.Track[] tracks, int asset) => tracks.Length > 0 ? tracks[asset][interval] : null;
+    private double? Ordered(Time.Trajectory[] tracks, int asset) => tracks.Length > 0 ? tracks[asset][interval] : null;
 
     private double StoragePowerKw(Storage unit, int i) =>
         plan.StoredKwhAt(i, view.Window.EndStep) is { } targetKwh ? unit.PowerKwToReach(view.Levels.StoredKwh[i], targetKwh, Hours) : 0;

@@ -16,14 +16,14 @@ namespace Microgrids.Domain.Parties;
 /// <param name="BusPricesPerMwh">For each interval that will be carried out, the nodal prices on its own feeder.</param>
 public sealed record MicrogridPlan(
     Window Window,
-    Track[] StoredKwh,
-    Track[] OwedKwh,
-    Track[] GeneratorKw,
-    Track[] GeneratorKvar,
-    Track[] GeneratorOn,
-    Track[] OutputCapKw,
+    Trajectory[] StoredKwh,
+    Trajectory[] OwedKwh,
+    Trajectory[] GeneratorKw,
+    Trajectory[] GeneratorKvar,
+    Trajectory[] GeneratorOn,
+    Trajectory[] OutputCapKw,
     double[] ShedKw,
-    Track[] BusPricesPerMwh,
+    Trajectory[] BusPricesPerMwh,
     Detail? Detail) : IWindowed
 {
     public static MicrogridPlan Idle(Window window) => new(window, [], [], [], [], [], [], [], [], null);
@@ -33,7 +33,7 @@ public sealed record MicrogridPlan(
 
     public double? OwedKwhAt(int load, int step) => LevelAt(OwedKwh, load, step);
 
-    private double? LevelAt(Track[] tracks, int asset, int step)
+    private double? LevelAt(Trajectory[] tracks, int asset, int step)
     {
         if (tracks.Length == 0)
             return null;

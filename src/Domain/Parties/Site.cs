@@ -30,7 +30,7 @@ public sealed class Site(MicrogridSpec spec)
             assets.Add(new AssetReading(id, kind, bus, activeKw, reactiveKvar, storedKwh, availableKw));
         }
 
-        void Over(string id, AssetKind kind, Spread spread, double activeKw)
+        void Over(string id, AssetKind kind, BusPowers spread, double activeKw)
         {
             var reactiveKvar = 0.0;
             spread.Each(0, activeKw, (bus, p, q) =>
@@ -41,7 +41,7 @@ public sealed class Site(MicrogridSpec spec)
             assets.Add(new AssetReading(id, kind, null, activeKw, reactiveKvar, null, null));
         }
 
-        Spread.Of(spec.FeederLoads, actual.Outlook).Each(0, 1, (bus, p, q) =>
+        BusPowers.Of(spec.FeederLoads, actual.Outlook).Each(0, 1, (bus, p, q) =>
         {
             Inject(bus, -p, -q);
             loadKw[Place(bus)] += p;

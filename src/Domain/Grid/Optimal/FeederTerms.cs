@@ -18,7 +18,7 @@ internal sealed class FeederTerms
     private readonly Feeder feeder;
     private readonly Sweep flow;
     private readonly Term[] terms;
-    private readonly Kink[] kinks;
+    private readonly SmoothedCorner[] corners;
     private readonly (Sensitivity[] V, Sensitivity[] P, Sensitivity[] Q)[] moves;
     private readonly Lanes[] perBus, pushPerBus;
 
@@ -26,11 +26,11 @@ internal sealed class FeederTerms
     {
         (feeder, this.flow, perBus, pushPerBus) = (grid.Feeder, flow, flow.PerBus(), flow.PerBus());
         terms = [.. feeder.Buses.SelectMany((bus, i) => TermsAt(i, bus, grid.Limits, voltageWeight))];
-        kinks = Array.ConvertAll(terms, term => term.Of switch
+        corners = Array.ConvertAll(terms, term => term.Of switch
         {
-            Quantity.Deviation => new Kink(-voltageWeight, voltageWeight),
-            Quantity.Voltage => new Kink(0, VoltagePenalty),
-            _ => new Kink(0, LinePenaltyPerMwh),
+            Quantity.Deviation => new SmoothedCorner(-voltageWeight, voltageWeight),
+            Quantity.Voltage => new SmoothedCorner(0, VoltagePenalty),
+            _ => new SmoothedCorner(0, LinePenaltyPerMwh),
         });
         moves = LosslessFlow.Sensitivities(flow.Branches, grid.Sops);
     }
@@ -43,7 +43,7 @@ internal sealed class FeederTerms
         Current,
     }
 
-    public int Kinks => kinks.Length;
+    public int Corners => corners.Length;
 
     /// <summary>The largest slope, which sets the scale of the rounding errors.</summary>
     public Lanes Steepest { get; private set; }
@@ -54,7 +54,7 @@ internal sealed class FeederTerms
         for (var k = 0; k < terms.Length; k++)
         {
             var (of, i, sign, limit) = terms[k];
-            kinks[k].Residual = of switch
+            corners[k].Residual = of switch
             {
                 Quantity.Power => ((flow.P[i] + (flow.L[i] * (sign > 0 ? flow.Branches[i].R : 0))) * sign) - Vector512.Create(limit),
                 Quantity.Current => (flow.L[i] - Vector512.Create(limit * limit)) / (2 * limit),
@@ -66,13 +66,13 @@ internal sealed class FeederTerms
     public void Start(Lanes mu, bool hopeful)
     {
         Steepest = default;
-        foreach (ref var kink in kinks.AsSpan())
+        foreach (ref var kink in corners.AsSpan())
             kink.Start(mu, hopeful);
     }
 
     public void TakeSides()
     {
-        foreach (ref var kink in kinks.AsSpan())
+        foreach (ref var kink in corners.AsSpan())
             kink.TakeSide();
     }
 
@@ -80,7 +80,7 @@ internal sealed class FeederTerms
     public void SeedSlopes(Adjoint adjoint)
     {
         for (var k = 0; k < terms.Length; k++)
-            Seed(adjoint, terms[k], kinks[k].Slope);
+            Seed(adjoint, terms[k], corners[k].Slope);
     }
 
     /// <summary>Seeds the slopes of the limits, or those of the deviation. False where all are negligible.</summary>
@@ -90,9 +90,9 @@ internal sealed class FeederTerms
         for (var k = 0; k < terms.Length; k++)
         {
             if (terms[k].Of == Quantity.Deviation == ofLimits
-                || (ofLimits && !Vector512.GreaterThanAny(kinks[k].Slope, Vector512.Create(0.01))))
+                || (ofLimits && !Vector512.GreaterThanAny(corners[k].Slope, Vector512.Create(0.01))))
                 continue;
-            Seed(adjoint, terms[k], kinks[k].Slope);
+            Seed(adjoint, terms[k], corners[k].Slope);
             any = true;
         }
 
@@ -111,8 +111,8 @@ internal sealed class FeederTerms
         for (var k = 0; k < terms.Length; k++)
         {
             var (of, i, sign, limit) = terms[k];
-            kinks[k].Linearise(mu);
-            var (curvature, push) = (kinks[k].Curvature, (kinks[k].Aim - kinks[k].Slope) * sign);
+            corners[k].Linearise(mu);
+            var (curvature, push) = (corners[k].Curvature, (corners[k].Aim - corners[k].Slope) * sign);
             if (of == Quantity.Power)
             {
                 system.Add(moves[i].P, push, curvature);
@@ -153,7 +153,7 @@ internal sealed class FeederTerms
                 Quantity.Current => ((flow.P[i] * system.Change(moves[i].P)) + (flow.Q[i] * system.Change(moves[i].Q))) / flow.V[i] / limit,
                 _ => perBus[i] * sign,
             };
-            kinks[k].Direct(step, mu, ref primalUse, ref dualUse);
+            corners[k].Direct(step, mu, ref primalUse, ref dualUse);
         }
     }
 
@@ -161,7 +161,7 @@ internal sealed class FeederTerms
     public void Advance(Lanes primal, Lanes dual, ref Lanes gap)
     {
         Lanes steepest = default;
-        foreach (ref var kink in kinks.AsSpan())
+        foreach (ref var kink in corners.AsSpan())
         {
             kink.Advance(primal, dual, ref gap);
             steepest = Vector512.MaxNative(steepest, kink.Slope);
@@ -178,11 +178,11 @@ internal sealed class FeederTerms
         List<int>? binding = null;
         for (var k = 0; k < terms.Length; k++)
         {
-            var (residual, slope) = (kinks[k].Residual.Lane(lane), kinks[k].Slope.Lane(lane));
+            var (residual, slope) = (corners[k].Residual.Lane(lane), corners[k].Slope.Lane(lane));
             var tolerance = terms[k].Of == Quantity.Voltage ? VoltageTolerancePu2 : LineTolerance * terms[k].Limit;
             if (terms[k].Of == Quantity.Deviation || residual < -10 * tolerance)
                 continue;
-            var cost = kinks[k].Cost[lane];
+            var cost = corners[k].Cost[lane];
             penalty += cost;
             if (slope > 0.1)
                 (binding ??= []).Add(k);
@@ -208,7 +208,7 @@ internal sealed class FeederTerms
     }
 
     private string[] Names(List<int> binding, int lane) =>
-        [.. binding.OrderByDescending(k => kinks[k].Slope[lane]).Take(3).Select(k => Name(terms[k]))];
+        [.. binding.OrderByDescending(k => corners[k].Slope[lane]).Take(3).Select(k => Name(terms[k]))];
 
     private string Name(Term term) => term.Of switch
     {

@@ -29,7 +29,7 @@ public sealed record NetworkSlopes(BusSlopes Import, BusSlopes Losses, BusSlopes
 public sealed record BusSlopes(double[] ByMw, double[] ByMvar)
 {
     /// <summary>The slope along one unit of a spread.</summary>
-    public double Along(Spread spread, int interval)
+    public double Along(BusPowers spread, int interval)
     {
         var slope = 0.0;
         foreach (var (buses, active, reactive, scale) in spread.Patterns)

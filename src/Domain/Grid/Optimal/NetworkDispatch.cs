@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Grid.Optimal;
@@ -7,7 +8,7 @@ namespace Microgrids.Domain.Grid.Optimal;
 /// <summary>
 /// Finds the SOP set-points of least cost, eight cases at once. Given the demand and the tap, these are the only free variables,
 /// so each iteration takes exact values from the sweep and an exact gradient from the adjoint, and makes one Gauss-Newton step
-/// while the kinks are smoothed less and less. The same adjoint then gives every bus's marginal cost.
+/// while the corners are smoothed less and less. The same adjoint then gives every bus's marginal cost.
 /// </summary>
 public sealed class NetworkDispatch
 {
@@ -97,11 +98,11 @@ public sealed class NetworkDispatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Optimise(Attempt attempt)
     {
-        var (mu, products, tolerance) = (Vector512.Create(attempt.FirstSmoothing), 2 * feeder.Kinks, 1e-4);
+        var (mu, products, tolerance) = (Vector512.Create(attempt.FirstSmoothing), 2 * feeder.Corners, 1e-4);
         foreach (var sop in sops)
         {
             sop.Start(mu);
-            products += 2 * sop.Kinks;
+            products += 2 * sop.Corners;
         }
 
         for (var iteration = 0; iteration < attempt.MaxIterations; iteration++)

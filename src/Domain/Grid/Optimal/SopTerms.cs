@@ -18,7 +18,7 @@ internal sealed class SopTerms
     private readonly double ratingMw;
     private readonly Converter[] ends = new Converter[2];
     private readonly (int End, double Sign, double LimitMvar)[] reactiveLimits;
-    private readonly Kink[] reactive;
+    private readonly SmoothedCorner[] reactive;
 
     // How the second converter's P moves with each variable.
     private readonly Lanes[] farMoves = new Lanes[Variables];
@@ -29,12 +29,12 @@ internal sealed class SopTerms
         (double Sign, double? Kvar)[] sides = [(1, sop.MaxKvar), (-1, sop.MinKvar)];
         reactiveLimits = [.. sides.Where(side => side.Kvar is not null)
             .SelectMany(side => ends.Select((_, end) => (end, side.Sign, side.Kvar!.Value / 1e3)))];
-        reactive = Array.ConvertAll(reactiveLimits, _ => new Kink(0, OverloadPerMwh));
+        reactive = Array.ConvertAll(reactiveLimits, _ => new SmoothedCorner(0, OverloadPerMwh));
     }
 
     public SoftOpenPoint Sop { get; }
 
-    public int Kinks => ends.Length + reactive.Length;
+    public int Corners => ends.Length + reactive.Length;
 
     public SopSetPoint SetPoint(int lane)
     {
@@ -45,7 +45,7 @@ internal sealed class SopTerms
 
     public void Start(Lanes mu)
     {
-        Array.Fill(ends, new Converter { Rating = new Kink(0, OverloadPerMwh) });
+        Array.Fill(ends, new Converter { Rating = new SmoothedCorner(0, OverloadPerMwh) });
         Update(mu);
         ends[0].Rating.Start(mu, hopeful: true);
         ends[1].Rating.Start(mu, hopeful: true);
@@ -147,7 +147,7 @@ internal sealed class SopTerms
     private struct Converter
     {
         public Lanes P, Q, Size, StepP, StepQ;
-        public Kink Rating;
+        public SmoothedCorner Rating;
         private Lanes directionP, directionQ;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,7 +1,8 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Forecasting;
-using Microgrids.Domain.Markets.LeastCost.Supply;
+using Microgrids.Domain.Grid.Linearised;
 using Microgrids.Domain.Parties;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.LeastCost;

@@ -57,7 +57,7 @@ internal sealed class BalancingBidder : IBidder
         if (curtailedKw > NegligibleKw)
         {
             var kept = 1 - (curtailedKw / availableKw);
-            plan = plan with { OutputCapKw = [.. view.Spec.Renewables.Select(plant => new Track([kept * view.AvailableKw(plant)[0]]))] };
+            plan = plan with { OutputCapKw = [.. view.Spec.Renewables.Select(plant => new Trajectory([kept * view.AvailableKw(plant)[0]]))] };
         }
 
         var beyondKw = Math.Abs(offer.ImportKw - usedKw) - view.Spec.MaxExchangeKw;
@@ -74,7 +74,7 @@ internal sealed class BalancingBidder : IBidder
         var generators = view.Spec.Generators.Length;
         return view.PlanOf(reservoirs, [.. kw[generators..].Select(one => new[] { one / 1e3 })]) with
         {
-            GeneratorKw = [.. kw[..generators].Select(one => new Track([one]))],
+            GeneratorKw = [.. kw[..generators].Select(one => new Trajectory([one]))],
         };
     }
 

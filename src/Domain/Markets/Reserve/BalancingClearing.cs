@@ -30,7 +30,7 @@ internal sealed class BalancingClearing(OperatorView view, bool pooled) : IClear
         var uncoveredKw = deviationKw - usedKw.Sum();
 
         Award[] orders = [.. offers.Select((offer, i) => new ReserveOrder(offer.DeviationKw, usedKw[i]))];
-        Track[] prices = pooled ? [] : [.. offers.Select((offer, i) => new Track([GridPerMwh(offer.ImportKw - usedKw[i])]))];
+        Trajectory[] prices = pooled ? [] : [.. offers.Select((offer, i) => new Trajectory([GridPerMwh(offer.ImportKw - usedKw[i])]))];
         double? pricePerMwh = standing is { Plan.PricePerMwh.Length: > 0 } ? PriceOf(standing, deviationKw, uncoveredKw) : null;
         var use = new ReserveUse(uncoveredKw, pricePerMwh);
         return Move.End(new Outcome(view.Window, WindowStatus.Cleared, null, null, null, orders, prices, [], [], use));

@@ -12,14 +12,14 @@ internal sealed class CentralClearing(Pool pool) : IClearing
         var (programme, window, outcomes) = (new Programme(), pool.View.Window, pool.Outcomes);
         RobustProblem[] problems =
             [.. bids.Cast<Disclosure>().Select(bid => new RobustProblem(programme, pool.View, outcomes, bid.Model, pool.FeePerMwh))];
-        Array.ForEach(problems, problem => problem.Face(Tariff.OfPool(pool.Tracks((_, _) => 0), pool.FeePerMwh)));
+        Array.ForEach(problems, problem => problem.Face(TradePrices.OfPool(pool.ByOutcome((_, _) => 0), pool.FeePerMwh)));
         var rows = window.Each(t => Enumerable.Range(0, outcomes.Count).Select(h => AddBalance(programme, problems, h, t)).ToArray());
 
         var solution = new InteriorPoint(programme).Solve();
         var schedules = Array.ConvertAll(problems, problem => problem.ScheduleIn(solution));
         var importKw = Array.ConvertAll(schedules, schedule => schedule.ImportKw);
         return Move.End(pool.Cleared(
-            pool.Tracks((h, t) => pool.Grid.Clip(h, t, solution.Duals[rows[t][h]] / outcomes.Weight(h) / window.HoursOf(t))),
+            pool.ByOutcome((h, t) => pool.Grid.Clip(h, t, solution.Duals[rows[t][h]] / outcomes.Weight(h) / window.HoursOf(t))),
             importKw,
             pool.TradeCost(importKw) + schedules.Sum(schedule => pool.Expected((h, t) => schedule.OwnCostPerHour[h][t])),
             solution.Bound,

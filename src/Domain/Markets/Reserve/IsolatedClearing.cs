@@ -8,7 +8,7 @@ internal sealed class IsolatedClearing(Pool pool) : IClearing
     public Move Next(Bid[] bids)
     {
         Statement[] statements = [.. bids.Cast<Statement>()];
-        double GridCost(Time.Track[] importKw) => pool.Expected((h, t) => pool.Grid.CostPerHour(h, t, importKw[h][t]));
+        double GridCost(Time.Trajectory[] importKw) => pool.Expected((h, t) => pool.Grid.CostPerHour(h, t, importKw[h][t]));
         return Move.End(pool.Cleared(
             [],
             [.. statements.Select(statement => statement.ImportKw)],

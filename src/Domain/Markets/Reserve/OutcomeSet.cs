@@ -1,3 +1,4 @@
+using Microgrids.Domain.Parties;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.Reserve;
@@ -25,8 +26,8 @@ public sealed record OutcomeSet(int Count, double BaseProbability)
     public bool WeighsByProbability() => Weight(0) == Probability(0);
 
     /// <summary>A track for each outcome, from a value by outcome and interval.</summary>
-    public Track[] Tracks(Window window, Func<int, int, double> valueAt) =>
-        [.. Enumerable.Range(0, Count).Select(h => new Track(window.Each(t => valueAt(h, t))))];
+    public Trajectory[] ByOutcome(Window window, Func<int, int, double> valueAt) =>
+        [.. Enumerable.Range(0, Count).Select(h => new Trajectory(window.Each(t => valueAt(h, t))))];
 
     /// <summary>Equation (14a): the expected sum over a window of a rate by outcome and interval.</summary>
     public double Expected(Window window, Func<int, int, double> perHour) =>

@@ -9,9 +9,9 @@ internal sealed class Pool
     {
         (View, FeePerMwh) = (view, rules.PoolFeePerMwh());
         Outcomes = OutcomeSet.Of(view.Microgrids.Length, view.Terms.HasBounds, rules.BaseProbability);
-        Grid = Tariff.OfGrid(view, Outcomes);
+        Grid = TradePrices.OfGrid(view, Outcomes);
         OwnDemandKw = Array.ConvertAll(Outcomes.OperatorLevels(), level =>
-            new Track(view.Window.Each((view with { Outlook = view.Outlook.AtBound(level) }).OwnDemand().TotalAt)));
+            new Trajectory(view.Window.Each((view with { Outlook = view.Outlook.AtBound(level) }).OwnDemand().TotalAt)));
     }
 
     public OperatorView View { get; }
@@ -20,26 +20,26 @@ internal sealed class Pool
 
     public OutcomeSet Outcomes { get; }
 
-    public Tariff Grid { get; }
+    public TradePrices Grid { get; }
 
-    public Track[] OwnDemandKw { get; }
+    public Trajectory[] OwnDemandKw { get; }
 
-    public Track[] Tracks(Func<int, int, double> valueAt) => Outcomes.Tracks(View.Window, valueAt);
+    public Trajectory[] ByOutcome(Func<int, int, double> valueAt) => Outcomes.ByOutcome(View.Window, valueAt);
 
     public double Expected(Func<int, int, double> perHour) => Outcomes.Expected(View.Window, perHour);
 
     /// <summary>Equation (15a).</summary>
-    public Track[] NetDemandKw(Track[][] importKw) => Tracks((h, t) => OwnDemandKw[h][t] + importKw.Sum(one => one[h][t]));
+    public Trajectory[] NetDemandKw(Trajectory[][] importKw) => ByOutcome((h, t) => OwnDemandKw[h][t] + importKw.Sum(one => one[h][t]));
 
     /// <summary>The expected cost of these imports: the fees of equation (17), and the grid's price for what does not balance.</summary>
-    public double TradeCost(Track[][] importKw)
+    public double TradeCost(Trajectory[][] importKw)
     {
         var netKw = NetDemandKw(importKw);
         return Expected((h, t) => Grid.CostPerHour(h, t, netKw[h][t]) + (FeePerMwh * importKw.Sum(one => Math.Abs(one[h][t])) / 1e3));
     }
 
     /// <param name="pricePerMwh">By outcome; empty where each microgrid trades with the grid alone.</param>
-    public Outcome Cleared(Track[] pricePerMwh, Track[][] importKw, double objective, double bound, params Award[] awards)
+    public Outcome Cleared(Trajectory[] pricePerMwh, Trajectory[][] importKw, double objective, double bound, params Award[] awards)
     {
         var byStep = (View with { Outlook = View.Outlook.ByStep() }).OwnDemand();
         var plan = new PoolPlan(
@@ -50,9 +50,9 @@ internal sealed class Pool
             NetDemandKw(importKw),
             [.. importKw.Select(one => one[0])],
             (View.Window with { StepsPerInterval = 1 }).Each(byStep.TotalAt));
-        Track[] basePrices = pricePerMwh.Length > 0
+        Trajectory[] basePrices = pricePerMwh.Length > 0
             ? [pricePerMwh[0]]
-            : [.. importKw.Select(one => new Track(View.Window.Each(t => Grid.PerMwh(0, t, one[0][t]))))];
+            : [.. importKw.Select(one => new Trajectory(View.Window.Each(t => Grid.PerMwh(0, t, one[0][t]))))];
         double? proven = Outcomes.WeighsByProbability() ? Math.Min(bound, objective) : null;
         return new Outcome(View.Window, WindowStatus.Cleared, null, objective, proven, awards, basePrices, [], [], plan);
     }

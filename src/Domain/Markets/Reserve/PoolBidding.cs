@@ -20,7 +20,7 @@ internal sealed class PoolBidding : IClearing
     private readonly double meanPerMwh;
     private readonly List<Progress> progress = [];
     private PoolPrices posted;
-    private Track[][]? lastKw;
+    private Trajectory[][]? lastKw;
     private string? unsettled;
 
     public PoolBidding(Pool pool, BiddingRules rules)
@@ -29,7 +29,7 @@ internal sealed class PoolBidding : IClearing
         meanPerMwh = Math.Max(1, pool.Grid.BuyPerMwh[0].Values.Average(Math.Abs));
         searches = [.. Enumerable.Range(0, pool.Outcomes.Count).Select(h => pool.View.Window.Each(t =>
             new PriceSearch(pool.Grid.SellPerMwh[h][t], pool.Grid.BuyPerMwh[h][t], StartPerMwh(h, t))))];
-        posted = new PoolPrices(0, pool.Outcomes, pool.Tracks((h, t) => searches[h][t].PricePerMwh), []);
+        posted = new PoolPrices(0, pool.Outcomes, pool.ByOutcome((h, t) => searches[h][t].PricePerMwh), []);
     }
 
     public Move Start() => Move.Announce(posted);
@@ -38,11 +38,11 @@ internal sealed class PoolBidding : IClearing
         ? Reply([.. bids.Cast<Quantities>().Select(bid => bid.ImportKw)])
         : Move.End(Close([.. bids.Cast<Statement>()]));
 
-    private Move Reply(Track[][] importKw)
+    private Move Reply(Trajectory[][] importKw)
     {
         var (netKw, beforeKw) = (pool.NetDemandKw(importKw), lastKw ?? importKw);
-        var movedKw = pool.Tracks((h, t) => importKw.Select((one, i) => Math.Abs(one[h][t] - beforeKw[i][h][t])).Max());
-        var volumeKw = pool.Tracks((h, t) => Math.Abs(pool.OwnDemandKw[h][t]) + importKw.Sum(one => Math.Abs(one[h][t])));
+        var movedKw = pool.ByOutcome((h, t) => importKw.Select((one, i) => Math.Abs(one[h][t] - beforeKw[i][h][t])).Max());
+        var volumeKw = pool.ByOutcome((h, t) => Math.Abs(pool.OwnDemandKw[h][t]) + importKw.Sum(one => Math.Abs(one[h][t])));
         var imbalanceKw = Largest((h, t) => searches[h][t].ImbalanceKw(netKw[h][t]));
         var bendPerMwh = Largest((h, t) => searches[h][t].DampingPerMw2h * movedKw[h][t] / 1e3);
         var balanced = rules.ToleranceKw is { } toleranceKw ? imbalanceKw <= toleranceKw : IsNegligible(imbalanceKw, netKw, volumeKw);
@@ -55,18 +55,18 @@ internal sealed class PoolBidding : IClearing
         }
 
         var scalePerMw2h = meanPerMwh / (Largest((h, t) => volumeKw[h][t]) / 1e3 / importKw.Length);
-        var prices = pool.Tracks((h, t) => rules.FixedStepPerMw2h is { } step
+        var prices = pool.ByOutcome((h, t) => rules.FixedStepPerMw2h is { } step
             ? searches[h][t].Step(netKw[h][t], step)
             : searches[h][t].Adapt(netKw[h][t], movedKw[h][t], importKw.Length, scalePerMw2h));
         var changePerMwh = Largest((h, t) => Math.Abs(prices[h][t] - posted.PricePerMwh[h][t]));
         progress.Add(new Progress(null, imbalanceKw, changePerMwh, lastKw is null ? null : Largest((h, t) => movedKw[h][t])));
         lastKw = importKw;
-        var damping = rules.FixedStepPerMw2h is null ? pool.Tracks((h, t) => searches[h][t].DampingPerMw2h) : [];
+        var damping = rules.FixedStepPerMw2h is null ? pool.ByOutcome((h, t) => searches[h][t].DampingPerMw2h) : [];
         posted = new PoolPrices(posted.Round + 1, pool.Outcomes, prices, damping);
         return Move.Announce(posted);
     }
 
-    private bool IsNegligible(double imbalanceKw, Track[] netKw, Track[] volumeKw)
+    private bool IsNegligible(double imbalanceKw, Trajectory[] netKw, Trajectory[] volumeKw)
     {
         var loss = pool.Expected((h, t) => pool.Grid.CostPerHour(h, t, netKw[h][t]) - (posted.PricePerMwh[h][t] * netKw[h][t] / 1e3));
         var turnover = pool.Expected((h, t) => meanPerMwh * volumeKw[h][t] / 1e3);
@@ -77,7 +77,7 @@ internal sealed class PoolBidding : IClearing
     // The bound is the dual function (18a). The grid adds nothing to it, as no price lies outside the grid's two.
     private Outcome Close(Statement[] statements)
     {
-        Track[][] importKw = [.. statements.Select(statement => statement.ImportKw)];
+        Trajectory[][] importKw = [.. statements.Select(statement => statement.ImportKw)];
         var objective = pool.TradeCost(importKw) + statements.Sum(statement => statement.OwnCost);
         var bound = pool.Expected((h, t) => posted.PricePerMwh[h][t] * pool.OwnDemandKw[h][t] / 1e3) + statements.Sum(one => one.LeastCost);
         return pool.Cleared(posted.PricePerMwh, importKw, objective, bound, new ScheduleAward(null)) with
@@ -104,5 +104,5 @@ internal sealed class PoolBidding : IClearing
             : rules.StartPerMwh ?? ((pool.Grid.BuyPerMwh[h][t] + pool.Grid.SellPerMwh[h][t]) / 2);
     }
 
-    private double Largest(Func<int, int, double> valueAt) => pool.Tracks(valueAt).Max(track => track.Values.Max());
+    private double Largest(Func<int, int, double> valueAt) => pool.ByOutcome(valueAt).Max(track => track.Values.Max());
 }

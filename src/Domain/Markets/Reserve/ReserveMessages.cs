@@ -1,3 +1,4 @@
+using Microgrids.Domain.Records;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.Reserve;
@@ -5,14 +6,14 @@ namespace Microgrids.Domain.Markets.Reserve;
 /// <summary>The pool's price for each outcome and interval.</summary>
 /// <param name="DampingPerMw2h">How firmly a microgrid is to keep to its last bid. Empty for not at all.</param>
 [Variant(33)]
-public sealed record PoolPrices(int Round, OutcomeSet Outcomes, Track[] PricePerMwh, Track[] DampingPerMw2h) : Announcement
+public sealed record PoolPrices(int Round, OutcomeSet Outcomes, Trajectory[] PricePerMwh, Trajectory[] DampingPerMw2h) : Announcement
 {
     public override string Describe() => $"pool price {Ranges.Of(PricePerMwh, "per MWh")}";
 }
 
 /// <summary>What a microgrid would import at the pool's prices, by outcome and interval.</summary>
 [Variant(34)]
-public sealed record Quantities(Track[] ImportKw) : Bid
+public sealed record Quantities(Trajectory[] ImportKw) : Bid
 {
     public override string Describe() => $"import {Ranges.Of(ImportKw, "kW")}";
 }
@@ -35,7 +36,7 @@ public sealed record TradeAlone(OutcomeSet Outcomes) : Announcement
 /// <param name="OwnCost">The expected cost of its assets.</param>
 /// <param name="LeastCost">A lower bound on its expected cost at the final prices, trade included.</param>
 [Variant(37)]
-public sealed record Statement(Track[] ImportKw, double OwnCost, double LeastCost) : Bid
+public sealed record Statement(Trajectory[] ImportKw, double OwnCost, double LeastCost) : Bid
 {
     public override string Describe() => $"import {Ranges.Of(ImportKw, "kW")}; own expected cost {OwnCost:F2}";
 }
@@ -56,7 +57,7 @@ public sealed record Disclosure(RobustModel Model) : Bid
 
 /// <param name="Schedule">The operator's, or null where the microgrid carries out its last bid.</param>
 [Variant(40)]
-public sealed record ScheduleAward(Schedule? Schedule) : Award
+public sealed record ScheduleAward(RobustSchedule? Schedule) : Award
 {
     public override string Describe() => Schedule is null ? "its last bid stands" : $"import {Ranges.Of(Schedule.ImportKw, "kW")}";
 }
@@ -86,7 +87,7 @@ public sealed record ReserveOrder(double DeviationKw, double UsedKw) : Award
 
 file static class Ranges
 {
-    public static string Of(Track[] byOutcome, string unit) =>
+    public static string Of(Trajectory[] byOutcome, string unit) =>
         $"{byOutcome[0][0]:F2} {unit} in the first interval " +
         $"({byOutcome.Min(track => track[0]):F2} to {byOutcome.Max(track => track[0]):F2} over the outcomes)";
 }

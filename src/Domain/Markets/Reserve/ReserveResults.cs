@@ -6,7 +6,7 @@ using Microgrids.Domain.Time;
 namespace Microgrids.Domain.Markets.Reserve;
 
 /// <summary>One step's part in the reserve market's tables and figures, from the newest schedule that covers it.</summary>
-internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPlan pool, Schedule[] schedules, int t, Outcome balancing)
+internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPlan pool, RobustSchedule[] schedules, int t, Outcome balancing)
 {
     private static readonly Table Reserve = new("reserve", "time", "microgrid", "asset", "kind", "base_kw", "up_kw", "down_kw", "used_kw");
 
@@ -20,9 +20,9 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
 
     private readonly ReserveUse use = (ReserveUse)balancing.Detail!;
     private readonly ReserveOrder[] orders = [.. balancing.Awards.Cast<ReserveOrder>()];
-    private readonly Tariff tariff = pool.PricePerMwh.Length > 0
-        ? Tariff.OfPool(pool.PricePerMwh, feePerMwh)
-        : new Tariff(pool.BuyPerMwh, pool.SellPerMwh);
+    private readonly TradePrices tariff = pool.PricePerMwh.Length > 0
+        ? TradePrices.OfPool(pool.PricePerMwh, feePerMwh)
+        : new TradePrices(pool.BuyPerMwh, pool.SellPerMwh);
 
     public static Table[] Tables => [Reserve, Prices, Exchanges, Balancing];
 
@@ -93,7 +93,7 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
     private static bool IsFee(Payment payment) => payment.Item == "fee";
 
     /// <summary>Equations (13) and (14a).</summary>
-    private Figure[] CostsOf(string id, Schedule schedule)
+    private Figure[] CostsOf(string id, RobustSchedule schedule)
     {
         var (energyCost, others) = (CostOf(schedule, 0), pool.Outcomes.Count - 1);
         var reserveCost = Enumerable.Range(1, others).Sum(h => (CostOf(schedule, h) - energyCost) / others);
@@ -106,10 +106,10 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
     }
 
     /// <summary>Equation (12).</summary>
-    private double CostOf(Schedule schedule, int h) =>
+    private double CostOf(RobustSchedule schedule, int h) =>
         (schedule.OwnCostPerHour[h][t] + tariff.CostPerHour(h, t, schedule.ImportKw[h][t])) * step.Hours;
 
-    private double FeeOf(Schedule schedule, int h) => feePerMwh * Math.Abs(schedule.ImportKw[h][t]) * step.Hours / 1e3;
+    private double FeeOf(RobustSchedule schedule, int h) => feePerMwh * Math.Abs(schedule.ImportKw[h][t]) * step.Hours / 1e3;
 
     private double ExpectedOf(Func<int, double> amount) =>
         Enumerable.Range(0, pool.Outcomes.Count).Sum(h => pool.Outcomes.Probability(h) * amount(h));

@@ -7,8 +7,8 @@ namespace Microgrids.Domain.Markets.Reserve;
 /// <param name="DemandKw">By outcome and interval, like <paramref name="AvailableKw"/> of sun and wind.</param>
 /// <param name="GeneratorKwBefore">Empty before the run's first step.</param>
 public sealed record RobustModel(
-    Track[] DemandKw,
-    Track[] AvailableKw,
+    Trajectory[] DemandKw,
+    Trajectory[] AvailableKw,
     double? MaxExchangeKw,
     Generator[] Generators,
     double[] GeneratorKwBefore,
@@ -22,11 +22,11 @@ public sealed record RobustModel(
     {
         var levels = outcomes.LevelsOf(view.Index);
         MicrogridView At(int side) => view with { Outlook = view.Outlook.AtBound(side) };
-        Track[] demandKw = [.. levels.Select(level => new Track(view.Window.Each(At(level).Demand().TotalAt)))];
-        Track[] availableKw = [.. levels.Select(level => new Track(AvailableKwOf(At(-level))))];
+        Trajectory[] demandKw = [.. levels.Select(level => new Trajectory(view.Window.Each(At(level).Demand().TotalAt)))];
+        Trajectory[] availableKw = [.. levels.Select(level => new Trajectory(AvailableKwOf(At(-level))))];
 
         // Energy is worth least where it is sold to the grid, or where the limit on exchange would have it curtailed.
-        var grid = Tariff.OfGrid(view, outcomes);
+        var grid = TradePrices.OfGrid(view, outcomes);
         var lowestPerMwh = view.Window.Each(t => Enumerable.Range(0, outcomes.Count).Min(h =>
             availableKw[h][t] - demandKw[h][t] > view.Spec.MaxExchangeKw
                 ? -view.Terms.LastResorts.CurtailPerMwh

@@ -26,7 +26,7 @@ internal sealed class RobustProblem
         balances = new Balance[outcomes.Count, window.Intervals];
 
         // The paper's loads are critical, so a shortfall must cost more than any energy that can be bought.
-        var grid = Tariff.OfGrid(view, outcomes);
+        var grid = TradePrices.OfGrid(view, outcomes);
         var dearestPerMwh = grid.BuyPerMwh.Concat(grid.SellPerMwh).Max(track => track.Values.Max(Math.Abs)) + feePerMwh;
         var (shedPerMwh, curtailPerMwh) = view.Terms.LastResorts;
         var shortfallPerMwh = Math.Max(Math.Max(shedPerMwh, curtailPerMwh + 1), 2 * dearestPerMwh);
@@ -46,7 +46,7 @@ internal sealed class RobustProblem
     public int ImportMw(int h, int t) => balances[h, t].Import;
 
     /// <summary>Sets what its trade costs.</summary>
-    public void Face(Tariff tariff) => Each((h, t, weightHours) =>
+    public void Face(TradePrices tariff) => Each((h, t, weightHours) =>
     {
         var balance = balances[h, t];
         programme.Cost[balance.Bought] = weightHours * tariff.BuyPerMwh[h][t];
@@ -55,22 +55,22 @@ internal sealed class RobustProblem
     });
 
     /// <summary>Makes each MW by which its import moves from an earlier one worsen its price by the damping.</summary>
-    public void Damp(Track[] dampingPerMw2h, Track[] fromKw) => Each((h, t, weightHours) =>
+    public void Damp(Trajectory[] dampingPerMw2h, Trajectory[] fromKw) => Each((h, t, weightHours) =>
     {
         programme.SquareCost[ImportMw(h, t)] = weightHours * dampingPerMw2h[h][t] / 2;
         programme.Cost[ImportMw(h, t)] = -weightHours * dampingPerMw2h[h][t] * fromKw[h][t] / 1e3;
     });
 
-    public Schedule ScheduleIn(Solution solution)
+    public RobustSchedule ScheduleIn(Solution solution)
     {
-        Track[] Kw(Func<Balance, double> mw) => outcomes.Tracks(window, (h, t) => mw(balances[h, t]) * 1e3);
+        Trajectory[] Kw(Func<Balance, double> mw) => outcomes.ByOutcome(window, (h, t) => mw(balances[h, t]) * 1e3);
         double OwnCost(Balance balance) => Enumerable.Range(balance.Curtailed, balance.Import - balance.Curtailed)
             .Sum(j => (programme.Cost[j] + (programme.SquareCost[j] * solution[j])) * solution[j]);
-        return new Schedule(
+        return new RobustSchedule(
             [.. generators.Select(asset => asset.MarginsIn(solution))],
             [.. stores.Select(asset => asset.MarginsIn(solution))],
             Kw(balance => solution[balance.Import]),
-            outcomes.Tracks(window, (h, t) => OwnCost(balances[h, t]) / WeightHours(h, t)),
+            outcomes.ByOutcome(window, (h, t) => OwnCost(balances[h, t]) / WeightHours(h, t)),
             Kw(balance => solution[balance.Curtailed]),
             Kw(balance => solution[balance.Lacking] - solution[balance.Excess]));
     }

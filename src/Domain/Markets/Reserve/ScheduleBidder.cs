@@ -1,4 +1,3 @@
-using Microgrids.Domain.Parties;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 
@@ -9,8 +8,8 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
 {
     private const double ShortfallToleranceKw = 0.01;
     private (RobustProblem Problem, InteriorPoint Solver)? own;
-    private (PoolPrices Prices, Schedule Schedule)? lastBid;
-    private Schedule? schedule;
+    private (PoolPrices Prices, RobustSchedule Schedule)? lastBid;
+    private RobustSchedule? schedule;
 
     public Bid Answer(Announcement announcement)
     {
@@ -19,7 +18,7 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
             case ModelRequest request:
                 return new Disclosure(RobustModel.Of(view, request.Outcomes, feePerMwh));
             case TradeAlone alone:
-                (schedule, var leastCost) = Solve(alone.Outcomes, Tariff.OfGrid(view, alone.Outcomes), []);
+                (schedule, var leastCost) = Solve(alone.Outcomes, TradePrices.OfGrid(view, alone.Outcomes), []);
                 return StatementOf(alone.Outcomes, schedule, leastCost);
             case PoolPrices prices:
                 // Damping counts from the last bid, so a round that is sent again must not be answered anew.
@@ -39,16 +38,16 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
         var byStep = view with { Window = view.Window with { StepsPerInterval = 1 }, Outlook = view.Outlook.ByStep() };
         var plan = view.PlanOf(view.Reservoirs(), [.. agreed.Stores.Select(store => Array.ConvertAll(store.BaseKw, kw => kw / 1e3))]) with
         {
-            GeneratorKw = [.. agreed.Generators.Select(unit => new Track(unit.BaseKw))],
+            GeneratorKw = [.. agreed.Generators.Select(unit => new Trajectory(unit.BaseKw))],
             Detail = new ReservePlan(agreed, RobustModel.NetDemandKwOf(byStep)),
         };
         return ShortfallOf(agreed) is { } cause ? new Acceptance(plan, WindowStatus.LimitsRelaxed, cause) : new Acceptance(plan);
     }
 
-    private (Schedule Schedule, double LeastCost) SolveAt(PoolPrices prices, Track[] dampingPerMw2h) =>
-        Solve(prices.Outcomes, Tariff.OfPool(prices.PricePerMwh, feePerMwh), dampingPerMw2h);
+    private (RobustSchedule Schedule, double LeastCost) SolveAt(PoolPrices prices, Trajectory[] dampingPerMw2h) =>
+        Solve(prices.Outcomes, TradePrices.OfPool(prices.PricePerMwh, feePerMwh), dampingPerMw2h);
 
-    private (Schedule Schedule, double LeastCost) Solve(OutcomeSet outcomes, Tariff tariff, Track[] dampingPerMw2h)
+    private (RobustSchedule Schedule, double LeastCost) Solve(OutcomeSet outcomes, TradePrices tariff, Trajectory[] dampingPerMw2h)
     {
         var (problem, solver) = own ??= Build(outcomes);
         problem.Face(tariff);
@@ -65,10 +64,10 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
         return (problem, new InteriorPoint(programme));
     }
 
-    private Statement StatementOf(OutcomeSet outcomes, Schedule final, double leastCost) =>
+    private Statement StatementOf(OutcomeSet outcomes, RobustSchedule final, double leastCost) =>
         new(final.ImportKw, outcomes.Expected(view.Window, (h, t) => final.OwnCostPerHour[h][t]), leastCost);
 
-    private string? ShortfallOf(Schedule agreed)
+    private string? ShortfallOf(RobustSchedule agreed)
     {
         var misses = agreed.ShortfallKw.SelectMany((track, h) => track.Values.Select((kw, t) => (Outcome: h, Interval: t, Kw: kw)))
             .Where(miss => Math.Abs(miss.Kw) > ShortfallToleranceKw).ToArray();

@@ -19,7 +19,7 @@ internal sealed class Alternation(Game game)
     private readonly double toleratedError =
         game.Turnover * (game.Window.Stage == Stage.Pre && game.View.Terms.Horizon.Mode == HorizonMode.TwoTimescale ? 1e-3 : 2e-4);
 
-    private NetworkModel model = new(game);
+    private NetworkApproximation model = new(game);
     private double penalty = 1;
 
     // The followers' best response to the latest prices.
@@ -42,7 +42,7 @@ internal sealed class Alternation(Game game)
             && better.SequenceEqual(taps))
             return play;
         var binding = BindingCuts;
-        (model, penalty, BindingCuts) = (new NetworkModel(game), 1, []);
+        (model, penalty, BindingCuts) = (new NetworkApproximation(game), 1, []);
         var other = Refine(new Play(prices, injectedMw, Solve(injectedMw, better, null)));
         if (game.PenalisedCostOf(other) < game.PenalisedCostOf(play))
             return other;
@@ -78,7 +78,7 @@ internal sealed class Alternation(Game game)
         return best;
     }
 
-    private (double[] PricePerMwh, Schedule Schedule) Agree(double[] prices)
+    private (double[] PricePerMwh, LeaderSchedule LeaderSchedule) Agree(double[] prices)
     {
         var scheduling = new ScheduleProblem(game, model);
         for (penalty = Math.Max(1, penalty / Growth(1)); ; penalty *= Growth(penalty))

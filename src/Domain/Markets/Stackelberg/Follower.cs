@@ -58,7 +58,7 @@ internal sealed class Follower(MicrogridView view) : IBidder
     {
         lowestPerMwh = ((CallForOffers)announcement).LowestPerMwh;
         var spec = view.Spec;
-        var places = spec.Storage.Select(unit => Spread.At(unit.Bus, 0, view.Window.Intervals))
+        var places = spec.Storage.Select(unit => BusPowers.At(unit.Bus, 0, view.Window.Intervals))
             .Concat(spec.FlexibleLoads.Select(view.SpreadOf));
         PlantOffer[] plants = [.. spec.Renewables.Select(plant =>
             new PlantOffer(spec.Own?.AtBus ?? plant.Bus, spec.Own is null ? plant.KvarPerKw : 0, view.AvailableKw(plant)))];
@@ -77,7 +77,7 @@ internal sealed class Follower(MicrogridView view) : IBidder
         var plan = view.PlanOf(reservoirs, agrees ? proposed : best) with
         {
             OutputCapKw = [.. proposal.CurtailedKw.Zip(view.Spec.Renewables, (curtailed, plant) =>
-                new Track([.. view.AvailableKw(plant).Select((kw, t) => curtailed[t] > 0 ? kw - curtailed[t] : double.PositiveInfinity)]))],
+                new Trajectory([.. view.AvailableKw(plant).Select((kw, t) => curtailed[t] > 0 ? kw - curtailed[t] : double.PositiveInfinity)]))],
             ShedKw = proposal.ShedKw,
         };
         return agrees ? new Acceptance(plan)
@@ -99,7 +99,7 @@ internal sealed class Follower(MicrogridView view) : IBidder
     }
 
     // A microgrid of one bus passes only active power to the bus that it hangs from.
-    private Spread OnGrid(Spread spread) => view.Spec.Own is not { } own
+    private BusPowers OnGrid(BusPowers spread) => view.Spec.Own is not { } own
         ? spread
         : new(Array.ConvertAll(spread.Patterns, pattern => new Pattern([own.AtBus], [pattern.Active.Sum()], [0], pattern.Scale)));
 }

@@ -1,6 +1,7 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Grid.Optimal;
+using Microgrids.Domain.Parties;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
@@ -9,7 +10,7 @@ namespace Microgrids.Domain.Markets.Stackelberg;
 /// <param name="Place">Where one MW of injection lands.</param>
 /// <param name="CostPerMwh">A last resort's price for a MWh of injection. Curtailment injects a negative power, so its price is
 /// negative.</param>
-internal sealed record Lever(int Microgrid, Spread Place, double[] LeastMw, double[] MostMw, double CostPerMwh);
+internal sealed record Lever(int Microgrid, BusPowers Place, double[] LeastMw, double[] MostMw, double CostPerMwh);
 
 /// <summary>Prices, the MW of each lever by interval, and the network that goes with them.</summary>
 internal sealed record Play(double[] PricePerMwh, double[][] InjectedMw, NetworkOptimum[] Network)
@@ -37,7 +38,7 @@ internal sealed class Game
                 new Lever(m, place, Array.ConvertAll(reservoir.RoomMw, mw => -mw), reservoir.RoomMw, 0))),
             .. offers.SelectMany((offer, m) => offer.Plants
                 .Select(plant => new Lever(
-                    m, Spread.At(plant.Bus, plant.KvarPerKw, none.Length), Array.ConvertAll(plant.AvailableKw, kw => -kw / 1e3), none,
+                    m, BusPowers.At(plant.Bus, plant.KvarPerKw, none.Length), Array.ConvertAll(plant.AvailableKw, kw => -kw / 1e3), none,
                     -prices.CurtailPerMwh))
                 .Append(new Lever(
                     m, offer.DemandKw.PerUnit(), none, Window.Each(t => Math.Max(0, offer.DemandKw.TotalAt(t)) / 1e3), prices.ShedPerMwh))),

@@ -34,7 +34,7 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
                 new NetworkStep(step.Case.Tap, step.Sops, t < carriedOut ? NodalPricesAt(t, play, cuts) : null))];
         return Move.End(new Outcome(
             view.Window, status, cause, weight * cost, bound > cost ? weight * cost : weight * bound, proposals,
-            [new Track(play.PricePerMwh)], network, [], rules.Account));
+            [new Trajectory(play.PricePerMwh)], network, [], rules.Account));
     }
 
     private static GridSpec CopperPlate(GridSpec grid) => grid with
@@ -55,8 +55,8 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
             var shedMw = play.InjectedMw[resort++];
             proposals[m] = new Proposal(
                 play.PricePerMwh,
-                Array.ConvertAll(shifts, mw => new Track(mw)),
-                plants.Any(mw => mw.Min() < 0) ? Array.ConvertAll(plants, mw => new Track(Array.ConvertAll(mw, one => -one * 1e3))) : [],
+                Array.ConvertAll(shifts, mw => new Trajectory(mw)),
+                plants.Any(mw => mw.Min() < 0) ? Array.ConvertAll(plants, mw => new Trajectory(Array.ConvertAll(mw, one => -one * 1e3))) : [],
                 shedMw.Max() > 0 ? Array.ConvertAll(shedMw, one => one * 1e3) : []);
         }
 

@@ -5,12 +5,12 @@ namespace Microgrids.Domain.Markets.Stackelberg;
 
 /// <summary>
 /// The operator's best schedule at given prices, where the followers' regret costs it ρ times itself. The network enters through
-/// a <see cref="NetworkModel"/>. The objective is divided by ρ, which keeps its scale as ρ grows.
+/// a <see cref="NetworkApproximation"/>. The objective is divided by ρ, which keeps its scale as ρ grows.
 /// </summary>
 internal sealed class ScheduleProblem
 {
     private readonly Game game;
-    private readonly NetworkModel model;
+    private readonly NetworkApproximation model;
     private readonly Programme programme = new();
     private readonly ReservoirColumns[] columns;
     private readonly List<(int Lever, int Interval, int Column)> resorts = [];
@@ -19,7 +19,7 @@ internal sealed class ScheduleProblem
     private readonly double[] followersCosts, operatorsCosts, operatorsSquares;
     private readonly InteriorPoint solver;
 
-    public ScheduleProblem(Game game, NetworkModel model)
+    public ScheduleProblem(Game game, NetworkApproximation model)
     {
         (this.game, this.model) = (game, model);
         columns = Array.ConvertAll(game.Reservoirs, reservoir => reservoir.AddTo(programme, game.Window));
@@ -38,7 +38,7 @@ internal sealed class ScheduleProblem
         solver = new InteriorPoint(programme);
     }
 
-    public Schedule Solve(double[] pricePerMwh, double penalty)
+    public LeaderSchedule Solve(double[] pricePerMwh, double penalty)
     {
         var window = game.Window;
         for (var j = 0; j < operatorsCosts.Length; j++)
@@ -58,7 +58,7 @@ internal sealed class ScheduleProblem
             injectedMw[r] = columns[r].InjectedMw(solution);
         foreach (var (lever, t, column) in resorts)
             injectedMw[lever][t] = Math.Abs(solution[column]) > 1e-5 ? solution[column] : 0;
-        return new Schedule(
+        return new LeaderSchedule(
             injectedMw,
             window.Each(t => importRows[t] is { } row
                 ? Math.Clamp(solution.Duals[row] * penalty / window.HoursOf(t), game.SellPerMwh[t], game.BuyPerMwh[t])
@@ -120,4 +120,4 @@ internal sealed class ScheduleProblem
 
 /// <param name="EnergyPerMwh">The marginal price of import: between the sell and the buy price where import is held at zero.</param>
 /// <param name="CutPricesPerMwh">What each of the model's cuts costs at the margin.</param>
-internal sealed record Schedule(double[][] InjectedMw, double[] EnergyPerMwh, double[] CutPricesPerMwh);
+internal sealed record LeaderSchedule(double[][] InjectedMw, double[] EnergyPerMwh, double[] CutPricesPerMwh);

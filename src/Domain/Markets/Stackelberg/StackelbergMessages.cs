@@ -14,7 +14,7 @@ public sealed record CallForOffers(double[] LowestPerMwh, double[] HighestPerMwh
 /// <summary>What the leader must know to foresee a microgrid's response. Buses are those of the grid's feeder.</summary>
 /// <param name="Places">Where each reservoir's power lands.</param>
 [Variant(2)]
-public sealed record Offer(Spread DemandKw, PlantOffer[] Plants, Reservoir[] Reservoirs, Spread[] Places) : Bid
+public sealed record Offer(BusPowers DemandKw, PlantOffer[] Plants, Reservoir[] Reservoirs, BusPowers[] Places) : Bid
 {
     public double NetDemandKw(int interval) => DemandKw.TotalAt(interval) - Plants.Sum(plant => plant.AvailableKw[interval]);
 
@@ -36,7 +36,7 @@ public sealed record PlantOffer(int Bus, double KvarPerKw, double[] AvailableKw)
 /// <param name="CurtailedKw">By plant; empty for none.</param>
 /// <param name="ShedKw">Empty for none.</param>
 [Variant(1)]
-public sealed record Proposal(double[] PricePerMwh, Track[] InjectedMw, Track[] CurtailedKw, double[] ShedKw) : Award
+public sealed record Proposal(double[] PricePerMwh, Trajectory[] InjectedMw, Trajectory[] CurtailedKw, double[] ShedKw) : Award
 {
     public override string Describe() => $"prices {Words.Of(PricePerMwh)}; "
         + $"storage and shifts inject {Words.Of([.. PricePerMwh.Select((_, t) => InjectedMw.Sum(track => track[t]) * 1e3)])} kW"

@@ -28,7 +28,7 @@ public sealed class RoundsTests
     [Fact]
     public void A_microgrid_answers_an_allocation_that_it_cannot_meet()
     {
-        static Track[] Always(double value) => [new([.. Enumerable.Repeat(value, 24)])];
+        static Trajectory[] Always(double value) => [new([.. Enumerable.Repeat(value, 24)])];
         var (microgrid, window, _) = Opened(Town("a", 1000, 0, Engine(500, 60, 0)));
         var offer = (Offer)microgrid.Answer(window, new Allocation(Always(5), Always(100), Always(1000)));
         Assert.Equal(1, offer.Mw[0][0], 1e-5);
@@ -44,7 +44,7 @@ public sealed class RoundsTests
                 .SelectMany(member => Within(member.PropertyType)).Append(type);
         Type[] messages = [typeof(Opening), typeof(Allocation), typeof(Offer), typeof(Allotment)];
         Assert.Equal(
-            ["Allocation", "Allotment", "Offer", "Opening", "Pattern", "Spread", "Track"],
+            ["Allocation", "Allotment", "Offer", "Opening", "Pattern", "BusPowers", "Trajectory"],
             messages.SelectMany(Within).Select(type => type.Name).Distinct().Order());
     }
 

@@ -71,7 +71,7 @@ internal static class Valley
 
     public static double Objective(this WindowRecord window) => window.Outcome.Objective!.Value;
 
-    public static Schedule ScheduleOf(this WindowRecord window, int microgrid) =>
+    public static RobustSchedule ScheduleOf(this WindowRecord window, int microgrid) =>
         ((ReservePlan)window.Acceptances[microgrid].Plan!.Detail!).Schedule;
 
     /// <summary>The summary's figure whose path ends in these keys.</summary>

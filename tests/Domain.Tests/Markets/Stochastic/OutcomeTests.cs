@@ -1,6 +1,8 @@
 using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Markets.Stochastic.Primary;
+using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Tests.Markets.Stochastic;
 
@@ -33,10 +35,10 @@ public sealed class OutcomeTests
     {
         var samples = Enumerable.Range(0, 4000)
             .Select(i => MonteCarlo.Sample(Day(0.2), ["load"], i).Outlook[Profile.Named("load")]).ToArray();
-        double Spread(int hour) => Math.Sqrt(samples.Average(kw => Math.Pow(kw[hour] - 100, 2)));
-        Assert.Equal(0, Spread(0));
-        Assert.Equal(10, Spread(6), 0.4);
-        Assert.Equal(20, Spread(24), 0.8);
+        double BusPowers(int hour) => Math.Sqrt(samples.Average(kw => Math.Pow(kw[hour] - 100, 2)));
+        Assert.Equal(0, BusPowers(0));
+        Assert.Equal(10, BusPowers(6), 0.4);
+        Assert.Equal(20, BusPowers(24), 0.8);
         Assert.Equal(100, samples.Average(kw => kw[24]), 1.0);
     }
 

@@ -1,4 +1,5 @@
 using Microgrids.Domain.Grid;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.LeastCost.Rounds;
@@ -7,7 +8,7 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 [Variant(12)]
 public sealed record Opening(double[] PricePerMwh) : Announcement
 {
-    public override string Describe() => $"opening prices of {Spans.Of([new Track(PricePerMwh)])} per MWh";
+    public override string Describe() => $"opening prices of {Spans.Of([new Trajectory(PricePerMwh)])} per MWh";
 }
 
 /// <summary>
@@ -15,7 +16,7 @@ public sealed record Opening(double[] PricePerMwh) : Announcement
 /// stiffness times the square of the difference; so there is an answer to an allocation that it cannot meet.
 /// </summary>
 [Variant(13)]
-public sealed record Allocation(Track[] Mw, Track[] PricePerMwh, Track[] StiffnessPerMw2h) : Announcement
+public sealed record Allocation(Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] StiffnessPerMw2h) : Announcement
 {
     public override string Describe() => $"draw {Spans.Of(Mw, 1e3)} kW at {Spans.Of(PricePerMwh)} per MWh";
 }
@@ -29,7 +30,7 @@ public sealed record Allocation(Track[] Mw, Track[] PricePerMwh, Track[] Stiffne
 /// <param name="Ports">In an area's first bid, where on the grid's feeder each of its ports lies. Else empty.</param>
 [Variant(13)]
 public sealed record Offer(
-    Track[] Mw, Track[] PricePerMwh, Track[] SlopePerMw2h, Track[] LeastMw, Track[] MostMw, double Cost, Spread[] Ports) : Bid
+    Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] SlopePerMw2h, Trajectory[] LeastMw, Trajectory[] MostMw, double Cost, BusPowers[] Ports) : Bid
 {
     public override string Describe() =>
         $"draws {Spans.Of(Mw, 1e3)} kW{(PricePerMwh.Length > 0 ? $" at {Spans.Of(PricePerMwh)} per MWh" : "")}"
@@ -45,6 +46,6 @@ public sealed record Allotment(Allocation? Imposed) : Award
 
 internal static class Spans
 {
-    public static string Of(Track[] tracks, double scale = 1) =>
+    public static string Of(Trajectory[] tracks, double scale = 1) =>
         $"{tracks.Min(track => track.Values.Min()) * scale:0.00} to {tracks.Max(track => track.Values.Max()) * scale:0.00}";
 }

@@ -1,6 +1,5 @@
 using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets.LeastCost.Feeders;
-using Microgrids.Domain.Markets.LeastCost.Supply;
+using Microgrids.Domain.Grid.Linearised;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 
@@ -16,9 +15,9 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private readonly Window window = view.Window;
     private readonly List<Progress> progress = [];
     private readonly bool trades = rules.Method != LeastCostMethod.NoTrade;
-    private readonly double lastResortPerMwh = new Scarcity(view).LastResortPerMwh;
+    private readonly double lastResortPerMwh = new PenaltyPrices(view).LastResortPerMwh;
     private NetworkModel? network;
-    private Spread[][] shapes = [];
+    private BusPowers[][] shapes = [];
 
     // By port and interval, with the ports of all microgrids in a row.
     private Position[][] positions = [];
@@ -64,7 +63,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private NetworkModel Open(Offer[] offers)
     {
         shapes = [.. view.Microgrids.Zip(offers, (connection, offer) =>
-            connection.IsArea ? offer.Ports : [Spread.At(connection.Buses[0], 0, window.Intervals)])];
+            connection.IsArea ? offer.Ports : [BusPowers.At(connection.Buses[0], 0, window.Intervals)])];
         var (rows, typicalPerMwh) = (new List<Position[]>(), Math.Max(20, view.BuyPerMwh.Average(Math.Abs)));
         firstPortOf = new int[offers.Length + 1];
         foreach (var (m, offer) in offers.Index())
@@ -97,7 +96,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
             {
                 foreach (var (t, position) in positions[firstPortOf[m] + port].Index())
                 {
-                    double Or(Track[] tracks, double otherwise) => tracks.Length > 0 ? tracks[port][t] : otherwise;
+                    double Or(Trajectory[] tracks, double otherwise) => tracks.Length > 0 ? tracks[port][t] : otherwise;
                     var mw = offer.Mw[port][t];
                     var implied = position.PerMwh + (position.Stiffness * (mw - position.Mw));
                     var (leastMw, mostMw) = (Or(offer.LeastMw, -Programme.Infinity), Or(offer.MostMw, Programme.Infinity));
@@ -124,8 +123,8 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
 
     private Allocation AllocationOf(int microgrid, Func<Position, double> stiffness)
     {
-        Track[] Each(Func<Position, double> value) =>
-            [.. positions[firstPortOf[microgrid]..firstPortOf[microgrid + 1]].Select(row => new Track([.. row.Select(value)]))];
+        Trajectory[] Each(Func<Position, double> value) =>
+            [.. positions[firstPortOf[microgrid]..firstPortOf[microgrid + 1]].Select(row => new Trajectory([.. row.Select(value)]))];
         return new Allocation(Each(position => position.Mw), Each(position => position.PerMwh), Each(stiffness));
     }
 
@@ -138,7 +137,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         double ImportMw(int m, int t) => shapes[m].Select((shape, port) => shape.TotalAt(t) * positions[firstPortOf[m] + port][t].Mw).Sum();
         return outcome with
         {
-            PricePerMwh = [.. shapes.Select((_, m) => new Track(window.Each(t => ImportMw(m, t) < -1e-6 ? sell[t] : buy[t])))],
+            PricePerMwh = [.. shapes.Select((_, m) => new Trajectory(window.Each(t => ImportMw(m, t) < -1e-6 ? sell[t] : buy[t])))],
             Network = Array.ConvertAll(outcome.Network, step => step with { Prices = null }),
         };
     }
@@ -150,7 +149,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         var clearedMw = Clear(model, (position, programme, hours) => position.AddNearLastBid(programme, hours, lastResortPerMwh), false);
         Allotment Imposed(int m) => new(AllocationOf(m, _ => ImposedStiffness) with
         {
-            Mw = [.. clearedMw[firstPortOf[m]..firstPortOf[m + 1]].Select(mw => new Track(mw))],
+            Mw = [.. clearedMw[firstPortOf[m]..firstPortOf[m + 1]].Select(mw => new Trajectory(mw))],
         });
         return priced with
         {

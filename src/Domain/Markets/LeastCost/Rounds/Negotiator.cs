@@ -1,5 +1,5 @@
-using Microgrids.Domain.Markets.LeastCost.Feeders;
-using Microgrids.Domain.Markets.LeastCost.Supply;
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.LeastCost.Rounds;
@@ -8,7 +8,7 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) : IBidder
 {
     private readonly Window window = view.Window;
-    private readonly Tariff? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Tariff(view) : null;
+    private readonly Upstream? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Upstream(view) : null;
     private MicrogridModel? model;
     private Offer? last;
     private bool isSettled;
@@ -22,8 +22,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
 
         // A window that opens again starts afresh, so that its bids are the same.
         (model, last) = (null, null);
-        Track[] none = [.. Model.Shapes.Select(_ => new Track(new double[window.Intervals]))];
-        Track[] prices = [.. Model.Shapes.Select(shape => new Track(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
+        Trajectory[] none = [.. Model.Shapes.Select(_ => new Trajectory(new double[window.Intervals]))];
+        Trajectory[] prices = [.. Model.Shapes.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
         return Respond(new Allocation(none, prices, none)) with { Ports = view.Spec.Own is null ? Model.Shapes : [] };
     }
 
@@ -42,7 +42,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     // While other parts of the network still haggle, an allocation often just confirms the last bid.
     private Offer? StillStands(Allocation allocation)
     {
-        static bool Near(Track[] a, Track[] b, double tolerance) =>
+        static bool Near(Trajectory[] a, Trajectory[] b, double tolerance) =>
             a.Length == b.Length
                 && a.Zip(b).All(pair => pair.First.Values.Zip(pair.Second.Values, (x, y) => Math.Abs(x - y)).Max() <= tolerance);
         return last is not null && Near(last.Mw, allocation.Mw, rules.Convergence.ToleranceKw / 4e3)
@@ -52,9 +52,9 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     private Offer Respond(Allocation allocation)
     {
         Solve(allocation);
-        var (drawnMw, leeway) = (Model.DrawnMw, window.Each(Model.LeewayAt));
-        Track[] ByPort(Func<int, int, double> value) => [.. drawnMw.Select((_, port) => new Track(window.Each(t => value(port, t))))];
-        Track[] If(bool disclosed, Func<int, int, double> value) => disclosed ? ByPort(value) : [];
+        var (drawnMw, flexibility) = (Model.DrawnMw, window.Each(Model.FlexibilityAt));
+        Trajectory[] ByPort(Func<int, int, double> value) => [.. drawnMw.Select((_, port) => new Trajectory(window.Each(t => value(port, t))))];
+        Trajectory[] If(bool disclosed, Func<int, int, double> value) => disclosed ? ByPort(value) : [];
         double MarginalPrice(int port, int t) =>
             allocation.PricePerMwh[port][t] + (allocation.StiffnessPerMw2h[port][t] * (drawnMw[port][t] - allocation.Mw[port][t]));
         var bidsPrices = rules.Method is LeastCostMethod.LmpAuction or LeastCostMethod.NoTrade;
@@ -62,9 +62,9 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         return new Offer(
             ByPort((port, t) => drawnMw[port][t]),
             If(bidsPrices, MarginalPrice),
-            If(bidsPrices, (port, t) => leeway[t][port].IsTied ? 0 : 1 / leeway[t][port].MwPerPrice),
-            If(bidsRange, (port, t) => drawnMw[port][t] - leeway[t][port].LessMw),
-            If(bidsRange, (port, t) => drawnMw[port][t] + leeway[t][port].MoreMw),
+            If(bidsPrices, (port, t) => flexibility[t][port].IsTied ? 0 : 1 / flexibility[t][port].MwPerPrice),
+            If(bidsRange, (port, t) => drawnMw[port][t] - flexibility[t][port].LessMw),
+            If(bidsRange, (port, t) => drawnMw[port][t] + flexibility[t][port].MoreMw),
             Model.Cost + (ownTariff?.Bill(Model.ExchangeMw) ?? 0),
             []);
     }

@@ -5,14 +5,14 @@ namespace Microgrids.Domain.Markets.Stochastic.Primary;
 
 /// <summary>What a microgrid binds itself to until midnight, by interval: the import that it bids, and which generators run.</summary>
 /// <param name="On">1 or 0, for each generator.</param>
-public sealed record FirstStage(Window Window, double[] BidKw, Track[] On)
+public sealed record FirstStage(Window Window, double[] BidKw, Trajectory[] On)
 {
     /// <summary>The one that stands. Where none does, nothing is bid and every generator stays as it is.</summary>
     public static FirstStage In(MicrogridView view) => Schedule.In(view)?.FirstStage ?? new(
         view.Window,
         view.Window.Each(_ => 0.0),
         [.. view.Spec.Generators.Select((unit, i) =>
-            new Track(view.Window.Each(_ => !unit.NeedsCommitment || view.Levels.GeneratorOn[i] ? 1.0 : 0)))]);
+            new Trajectory(view.Window.Each(_ => !unit.NeedsCommitment || view.Levels.GeneratorOn[i] ? 1.0 : 0)))]);
 
     public double BidKwAt(int step) => BidKw[Window.IntervalOf(step)];
 
@@ -25,12 +25,12 @@ public sealed record FirstStage(Window Window, double[] BidKw, Track[] On)
 
 /// <summary>What a microgrid keeps with a pre-schedule: its first stage, and the forecasts that the pre-schedule was made on.</summary>
 [Variant(51)]
-public sealed record Schedule(FirstStage FirstStage, string[] Series, Track[] Forecasts) : Detail
+public sealed record Schedule(FirstStage FirstStage, string[] Series, Trajectory[] Forecasts) : Detail
 {
     public static Schedule? In(MicrogridView view) => view.Plans.Of(Stage.Pre)?.Detail as Schedule;
 
     public static Schedule Of(FirstStage firstStage, MicrogridView view, string[] series) =>
-        new(firstStage, series, Array.ConvertAll(series, name => new Track(view.Outlook[Profile.Named(name)])));
+        new(firstStage, series, Array.ConvertAll(series, name => new Trajectory(view.Outlook[Profile.Named(name)])));
 
     /// <summary>Widens the view of one step to a real-time window, whose later steps are as the pre-schedule expected them.</summary>
     public static MicrogridView LookAhead(MicrogridView actual, string[] series)

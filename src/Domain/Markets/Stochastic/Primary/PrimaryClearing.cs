@@ -15,7 +15,7 @@ internal sealed class PrimaryClearing(OperatorView view) : IClearing
     public Move Next(Bid[] bids)
     {
         DayAheadBid[] taken = [.. bids.Cast<DayAheadBid>()];
-        var positions = new Positions(view.Window, Array.ConvertAll(taken, bid => new Track(bid.ImportKw)));
+        var positions = new Positions(view.Window, Array.ConvertAll(taken, bid => new Trajectory(bid.ImportKw)));
         return End(new BidsTaken(), taken.Sum(bid => bid.ExpectedCost), taken.Sum(bid => bid.Bound), positions);
     }
 

@@ -38,7 +38,7 @@ public sealed record BidsStand : Award
 
 /// <summary>The day-ahead bids that the operator holds, by microgrid. Each later pre-schedule hands them on.</summary>
 [Variant(50)]
-public sealed record Positions(Window Window, Track[] ImportKw) : Detail
+public sealed record Positions(Window Window, Trajectory[] ImportKw) : Detail
 {
     public static Positions? Among(Outcome[] outcomes) => outcomes.Of(Stage.Pre)?.Detail as Positions;
 

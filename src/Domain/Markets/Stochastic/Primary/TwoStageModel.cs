@@ -57,7 +57,7 @@ public sealed class TwoStageModel
 
     public double FirstImportKw => Mean(stage => stage.Import[0].Sum(term => 1e3 * term.Coefficient * solution[term.Variable]));
 
-    private Track[] On => Array.ConvertAll(units, unit => new Track(Array.ConvertAll(unit.On, on => solution[on] > 0.5 ? 1.0 : 0)));
+    private Trajectory[] On => Array.ConvertAll(units, unit => new Trajectory(Array.ConvertAll(unit.On, on => solution[on] > 0.5 ? 1.0 : 0)));
 
     /// <summary>The mean of the outcomes' dispatch.</summary>
     public MicrogridPlan Plan()
@@ -65,10 +65,10 @@ public sealed class TwoStageModel
         var window = view.Window;
         var plans = stages.ToDictionary(
             stage => stage, stage => view.PlanOf(stage.Reservoirs, [.. stage.Reservoirs.Select((_, r) => stage.InjectedMw(solution, r))]));
-        Track[] MeanLevels(Func<MicrogridPlan, Track[]> levels) => [.. levels(plans[stages[0]]).Select((track, i) =>
-            new Track([.. track.Values.Select((_, t) => Mean(stage => levels(plans[stage])[i][t]))]))];
+        Trajectory[] MeanLevels(Func<MicrogridPlan, Trajectory[]> levels) => [.. levels(plans[stages[0]]).Select((track, i) =>
+            new Trajectory([.. track.Values.Select((_, t) => Mean(stage => levels(plans[stage])[i][t]))]))];
         var (curtailedKw, availableKw) = (window.Each(t => Mean(stage => stage.CurtailedKw(solution, t))), NetDemand.AvailableKw(view));
-        Track Cap(double[] plantKw) => new(window.Each(t => curtailedKw[t] > 0 && plantKw[t] > 0
+        Trajectory Cap(double[] plantKw) => new(window.Each(t => curtailedKw[t] > 0 && plantKw[t] > 0
             ? plantKw[t] * Math.Max(0, 1 - (curtailedKw[t] / availableKw[t]))
             : double.PositiveInfinity));
         var shedKw = window.Each(t => Mean(stage => stage.ShedKw(solution, t)));
@@ -77,7 +77,7 @@ public sealed class TwoStageModel
             StoredKwh = MeanLevels(plan => plan.StoredKwh),
             OwedKwh = MeanLevels(plan => plan.OwedKwh),
             GeneratorKw = [.. units.Select((unit, i) =>
-                new Track(window.Each(t => Math.Clamp(Mean(stage => 1e3 * solution[stage.Output[i][t]]), 0, unit.CeilingKw(t)))))],
+                new Trajectory(window.Each(t => Math.Clamp(Mean(stage => 1e3 * solution[stage.Output[i][t]]), 0, unit.CeilingKw(t)))))],
             GeneratorOn = On,
             OutputCapKw = curtailedKw.Sum() > 0 ? [.. view.Spec.Renewables.Select(plant => Cap(view.AvailableKw(plant)))] : [],
             ShedKw = shedKw.Sum() > 0 ? shedKw : [],

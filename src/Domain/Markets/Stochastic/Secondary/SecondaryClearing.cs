@@ -41,7 +41,7 @@ internal sealed class SecondaryClearing(SecondaryRules rules, OperatorView view)
         var trades = Matching.NearestFirst(placed, fills, rules.DistancesOn(view.Grid.Feeder, view.Microgrids), rules.TransmissionPerMwh);
         var book = new Book(placed, trades.Length > 0 ? fills.PricePerMwh : null, trades);
         Award[] awards = [.. placed.Select((_, i) => new Traded(book.BoughtKwh(i), book.PricePerMwh))];
-        Time.Track[] prices = book.PricePerMwh is { } price ? [new([price])] : [];
+        Time.Trajectory[] prices = book.PricePerMwh is { } price ? [new([price])] : [];
         return Move.End(new Outcome(view.Window, WindowStatus.Cleared, null, book.Welfare, null, awards, prices, [], [.. progress], book));
     }
 }

@@ -1,10 +1,12 @@
 using Microgrids.Domain.Assets;
-using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Markets.LeastCost;
 using Microgrids.Domain.Parties;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 
-namespace Microgrids.Domain.Markets.LeastCost.Supply;
+namespace Microgrids.Domain.Scheduling;
 
 /// <summary>A microgrid's assets in one renewable outcome, equations (A6) to (A8), gathered into the ports where they act.</summary>
 internal sealed class Fleet
@@ -100,13 +102,13 @@ internal sealed class Fleet
     {
         double[] Kw(int[] columns) =>
             Array.ConvertAll(columns, column => Math.Abs(solution[column]) < NoiseMw ? 0 : solution[column] * 1e3);
-        Track Cap(int[] columns, int i) =>
+        Trajectory Cap(int[] columns, int i) =>
             new([.. Kw(columns).Select((kw, t) => kw / 1e3 < availableMw[i][t] - (5 * NoiseMw) ? kw : double.PositiveInfinity)]);
         return view.PlanOf(reservoirs, Array.ConvertAll(flows, columns => columns.InjectedMw(solution))) with
         {
-            GeneratorKw = Array.ConvertAll(generated, columns => new Track(Kw(columns))),
+            GeneratorKw = Array.ConvertAll(generated, columns => new Trajectory(Kw(columns))),
             GeneratorKvar = reactive.Any(columns => columns.Length > 0)
-                ? Array.ConvertAll(reactive, columns => new Track(columns.Length > 0 ? Kw(columns) : new double[window.Intervals]))
+                ? Array.ConvertAll(reactive, columns => new Trajectory(columns.Length > 0 ? Kw(columns) : new double[window.Intervals]))
                 : [],
             OutputCapKw = [.. harvested.Select(Cap)],
             ShedKw = Kw(shed),
@@ -114,23 +116,23 @@ internal sealed class Fleet
     }
 
     /// <summary>What the assets at each port can still do in an interval.</summary>
-    public Leeway[] LeewayAt(int t, Func<int, double> lossSlopeAtPort)
+    public Flexibility[] FlexibilityAt(int t, Func<int, double> lossSlopeAtPort)
     {
-        var leeway = new Leeway[ports.Shapes.Length];
+        var flexibility = new Flexibility[ports.Shapes.Length];
         foreach (var unit in units)
         {
             var column = unit.Columns[t];
             var (down, up) = (solution[column] - programme.Lower[column], programme.Upper[column] - solution[column]);
             var (isFree, isTied) = (Math.Min(down, up) > 5 * NoiseMw, unit.Stores || IsRamping(unit, t) || IsRamping(unit, t + 1));
             var slope = (2 * programme.SquareCost[column] / weight / window.HoursOf(t)) + 1e-6;
-            leeway[unit.Port] += new Leeway(
+            flexibility[unit.Port] += new Flexibility(
                 unit.Injects > 0 ? up : down,
                 unit.Injects > 0 ? down : up,
                 isFree && !isTied ? 1 / (slope + lossSlopeAtPort(unit.Port)) : 0,
                 isFree && isTied);
         }
 
-        return leeway;
+        return flexibility;
     }
 
     private bool IsRamping(Unit unit, int t) => unit.Generator is { } generator && t > 0 && t < window.Intervals
@@ -153,7 +155,7 @@ internal sealed class Fleet
     // A flexible load with a power of its own may be told to defer more than is drawn, so the row can give way.
     private void ShedOnlyWhatIsNotDeferred()
     {
-        var perMwh = 2 * new Scarcity(view).BalancePerMwh;
+        var perMwh = 2 * new PenaltyPrices(view).BalancePerMwh;
         for (var t = 0; t < window.Intervals && view.Spec.FlexibleLoads.Length > 0; t++)
         {
             var beyond = programme.Variable(0, Programme.Infinity, weight * perMwh * window.HoursOf(t));

@@ -2,17 +2,17 @@ using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.Reserve;
 
-/// <summary>A microgrid's solution of (14). Tracks are by outcome and interval.</summary>
+/// <summary>A microgrid's solution of (14). ByOutcome are by outcome and interval.</summary>
 /// <param name="Stores">Its storage, then its flexible loads.</param>
 /// <param name="OwnCostPerHour">Fuel, wear, discomfort and last resorts: equation (12) without the trade.</param>
 /// <param name="ShortfallKw">What it can neither supply nor import; negative for what it can neither use, curtail nor export.</param>
-public sealed record Schedule(
+public sealed record RobustSchedule(
     Margins[] Generators,
     Margins[] Stores,
-    Track[] ImportKw,
-    Track[] OwnCostPerHour,
-    Track[] CurtailedKw,
-    Track[] ShortfallKw);
+    Trajectory[] ImportKw,
+    Trajectory[] OwnCostPerHour,
+    Trajectory[] CurtailedKw,
+    Trajectory[] ShortfallKw);
 
 /// <summary>By interval, what an asset injects in the base outcome, and how much more and less in the others.</summary>
 public sealed record Margins(double[] BaseKw, double[] UpKw, double[] DownKw)
@@ -29,9 +29,9 @@ public sealed record Margins(double[] BaseKw, double[] UpKw, double[] DownKw)
 /// <summary>What a microgrid keeps of a window.</summary>
 /// <param name="NetDemandKw">For each step, the forecast of its load less sun and wind, from which deviations count.</param>
 [Variant(31)]
-public sealed record ReservePlan(Schedule Schedule, double[] NetDemandKw) : Detail;
+public sealed record ReservePlan(RobustSchedule Schedule, double[] NetDemandKw) : Detail;
 
-/// <summary>What the operator keeps of a window. Tracks are by outcome and interval.</summary>
+/// <summary>What the operator keeps of a window. ByOutcome are by outcome and interval.</summary>
 /// <param name="PricePerMwh">The pool's. Empty where each microgrid trades with the grid alone.</param>
 /// <param name="GridImportKw">Of all microgrids and the operator's own load.</param>
 /// <param name="ScheduledKw">By microgrid and interval, the import in the base outcome.</param>
@@ -39,9 +39,9 @@ public sealed record ReservePlan(Schedule Schedule, double[] NetDemandKw) : Deta
 [Variant(32)]
 public sealed record PoolPlan(
     OutcomeSet Outcomes,
-    Track[] PricePerMwh,
-    Track[] BuyPerMwh,
-    Track[] SellPerMwh,
-    Track[] GridImportKw,
-    Track[] ScheduledKw,
+    Trajectory[] PricePerMwh,
+    Trajectory[] BuyPerMwh,
+    Trajectory[] SellPerMwh,
+    Trajectory[] GridImportKw,
+    Trajectory[] ScheduledKw,
     double[] OwnDemandKw) : Detail;

@@ -3,19 +3,19 @@ using Microgrids.Domain.Time;
 namespace Microgrids.Domain.Markets.Reserve;
 
 /// <summary>What import costs and export earns, by outcome and interval.</summary>
-internal sealed record Tariff(Track[] BuyPerMwh, Track[] SellPerMwh)
+internal sealed record TradePrices(Trajectory[] BuyPerMwh, Trajectory[] SellPerMwh)
 {
     /// <summary>Equation (4).</summary>
-    public static Tariff OfGrid(View view, OutcomeSet outcomes)
+    public static TradePrices OfGrid(View view, OutcomeSet outcomes)
     {
         var views = Array.ConvertAll(outcomes.OperatorLevels(), level => view with { Outlook = view.Outlook.AtBound(level) });
-        return new([.. views.Select(one => new Track(one.BuyPerMwh))], [.. views.Select(one => new Track(one.SellPerMwh))]);
+        return new([.. views.Select(one => new Trajectory(one.BuyPerMwh))], [.. views.Select(one => new Trajectory(one.SellPerMwh))]);
     }
 
     /// <summary>Equation (16).</summary>
-    public static Tariff OfPool(Track[] pricePerMwh, double feePerMwh)
+    public static TradePrices OfPool(Trajectory[] pricePerMwh, double feePerMwh)
     {
-        Track[] Plus(double extra) => [.. pricePerMwh.Select(track => new Track([.. track.Values.Select(price => price + extra)]))];
+        Trajectory[] Plus(double extra) => [.. pricePerMwh.Select(track => new Trajectory([.. track.Values.Select(price => price + extra)]))];
         return new(Plus(feePerMwh), Plus(-feePerMwh));
     }
 

@@ -1,8 +1,8 @@
-using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
 using Microgrids.Domain.Solvers;
 
-namespace Microgrids.Domain.Markets.LeastCost.Supply;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>The tap by interval: held at whole numbers, or for a while free to take any value within its range and its moves.</summary>
 internal sealed class TapModel(OperatorView view)

@@ -1,7 +1,9 @@
-namespace Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Markets;
+
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>The prices at which limits give way. They lie so far above shedding that a limit breaks only where nothing keeps it.</summary>
-internal sealed class Scarcity(View view)
+internal sealed class PenaltyPrices(View view)
 {
     /// <summary>The dearest thing that anybody can do.</summary>
     public double LastResortPerMwh { get; } = view.BuyPerMwh.Select(Math.Abs)

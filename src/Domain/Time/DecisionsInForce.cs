@@ -7,7 +7,7 @@ public interface IWindowed
 }
 
 /// <summary>The decisions that still stand: at most one for each stage, the newest last.</summary>
-public static class Standing
+public static class DecisionsInForce
 {
     public static T[] With<T>(this T[] standing, T newest)
         where T : IWindowed => [.. standing.Where(older => older.Window.Stage != newest.Window.Stage), newest];

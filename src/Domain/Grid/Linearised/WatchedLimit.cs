@@ -1,6 +1,4 @@
-using Microgrids.Domain.Grid;
-
-namespace Microgrids.Domain.Markets.LeastCost.Feeders;
+namespace Microgrids.Domain.Grid.Linearised;
 
 internal enum LimitKind
 {

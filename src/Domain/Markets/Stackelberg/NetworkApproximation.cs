@@ -13,7 +13,7 @@ internal sealed record StepModel(
 internal sealed record LimitCut(int Interval, double ExcessMw, double[] Slopes, double[] ByMw, string Limit);
 
 /// <summary>The network as the schedule sees it: a quadratic model of its cost, and a cut for each time that a limit broke.</summary>
-internal sealed class NetworkModel
+internal sealed class NetworkApproximation
 {
     private readonly Game game;
     private readonly double[] resistancesPu;
@@ -21,7 +21,7 @@ internal sealed class NetworkModel
     // The losses of each reservoir alone are scaled by their joint effect: first as estimated, then as the last move showed it.
     private readonly double[] stiffness;
 
-    public NetworkModel(Game game)
+    public NetworkApproximation(Game game)
     {
         (this.game, resistancesPu) = (game, ResistancesPu(game));
         stiffness = [.. Enumerable.Repeat(JointEffect(), game.Window.Intervals)];

@@ -1,10 +1,11 @@
 using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets.LeastCost.Feeders;
-using Microgrids.Domain.Parties;
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Markets.LeastCost;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 
-namespace Microgrids.Domain.Markets.LeastCost.Supply;
+namespace Microgrids.Domain.Scheduling;
 
 /// <summary>
 /// Equation (3): all of one microgrid in a programme. Each renewable outcome has its own dispatch and power flow, and all have
@@ -24,18 +25,18 @@ internal sealed class MicrogridModel
     {
         (this.view, window, ports) = (view, view.Window, new Ports(view));
         var wiring = view.Spec.Own is { } own
-            ? new Wiring(own.Feeder, own.Limits, ports.Shapes, new Spread([]), own.HeadVoltagePu, 0)
+            ? new Wiring(own.Feeder, own.Limits, ports.Shapes, new BusPowers([]), own.HeadVoltagePu, 0)
             : null;
         outcomes = Array.ConvertAll(rules.OutcomesIn(window), outcome =>
             (outcome.Weight, new Fleet(view, ports, outcome), wiring is null ? null : new FeederModel(wiring, view, 0, outcome.Weight)));
         totals = Array.ConvertAll(ports.Shapes, shape => window.Each(shape.TotalAt));
-        Shapes = view.Spec.Own is { AtBus: var bus } ? [Spread.At(bus, 0, window.Intervals)] : ports.Shapes;
+        Shapes = view.Spec.Own is { AtBus: var bus } ? [BusPowers.At(bus, 0, window.Intervals)] : ports.Shapes;
         ExchangeMw = new double[window.Intervals];
         DrawnMw = [];
     }
 
     /// <summary>Its ports on the grid's feeder.</summary>
-    public Spread[] Shapes { get; }
+    public BusPowers[] Shapes { get; }
 
     /// <summary>By port of <see cref="Shapes"/> and interval, as last solved.</summary>
     public double[][] DrawnMw { get; private set; }
@@ -84,23 +85,23 @@ internal sealed class MicrogridModel
     }
 
     /// <summary>By port of <see cref="Shapes"/>, how its power can change in an interval.</summary>
-    public Leeway[] LeewayAt(int t)
+    public Flexibility[] FlexibilityAt(int t)
     {
         if (view.Spec.Own is null)
-            return outcomes[0].Fleet.LeewayAt(t, _ => 0);
+            return outcomes[0].Fleet.FlexibilityAt(t, _ => 0);
 
         // Equation (15): every outcome has to follow the exchange, so their slopes add up and the narrowest range holds.
-        var each = Array.ConvertAll(outcomes, outcome => outcome.Fleet.LeewayAt(t, port => outcome.Feeder!.SlopeAt(port, t))
-            .Select((leeway, port) => leeway.Times(totals[port][t] + outcome.Feeder![t].LossSlopes[port])).Aggregate((a, b) => a + b));
-        var slope = each.Select((leeway, k) => outcomes[k].Weight / leeway.MwPerPrice).Sum();
+        var each = Array.ConvertAll(outcomes, outcome => outcome.Fleet.FlexibilityAt(t, port => outcome.Feeder!.SlopeAt(port, t))
+            .Select((flexibility, port) => flexibility.Times(totals[port][t] + outcome.Feeder![t].LossSlopes[port])).Aggregate((a, b) => a + b));
+        var slope = each.Select((flexibility, k) => outcomes[k].Weight / flexibility.MwPerPrice).Sum();
         var limitMw = view.Spec.MaxExchangeKw / 1e3 ?? double.PositiveInfinity;
         return
         [
-            new Leeway(
-                Math.Clamp(limitMw + ExchangeMw[t], 0, Math.Max(0, each.Min(leeway => leeway.LessMw))),
-                Math.Clamp(limitMw - ExchangeMw[t], 0, Math.Max(0, each.Min(leeway => leeway.MoreMw))),
+            new Flexibility(
+                Math.Clamp(limitMw + ExchangeMw[t], 0, Math.Max(0, each.Min(flexibility => flexibility.LessMw))),
+                Math.Clamp(limitMw - ExchangeMw[t], 0, Math.Max(0, each.Min(flexibility => flexibility.MoreMw))),
                 1 / slope,
-                each.Any(leeway => leeway.IsTied)),
+                each.Any(flexibility => flexibility.IsTied)),
         ];
     }
 
@@ -108,7 +109,7 @@ internal sealed class MicrogridModel
     public Acceptance Accept()
     {
         var (_, fleet, feeder) = outcomes[0];
-        Track BusPrices(int t) => new([.. Enumerable.Range(0, view.Spec.Own!.Feeder.Buses.Length).Select(feeder!.PricesAt(t).PerMwhAt)]);
+        Trajectory BusPrices(int t) => new([.. Enumerable.Range(0, view.Spec.Own!.Feeder.Buses.Length).Select(feeder!.PricesAt(t).PerMwhAt)]);
         var priced = feeder is null ? 0 : view.Terms.Horizon.IntervalsCarriedOut(window);
         var plan = fleet.Plan() with { BusPricesPerMwh = [.. Enumerable.Range(0, priced).Select(BusPrices)] };
         var breach = breaksExchangeLimit ? "no schedule keeps max-exchange-kw"
@@ -122,7 +123,7 @@ internal sealed class MicrogridModel
     {
         if (view.Spec.MaxExchangeKw / 1e3 is not { } limitMw)
             return;
-        var perMwh = new Scarcity(view).LimitPerMwh;
+        var perMwh = new PenaltyPrices(view).LimitPerMwh;
         int Beyond(int t) => programme.Variable(0, Programme.Infinity, perMwh * window.HoursOf(t));
         var (above, below) = (window.Each(Beyond), window.Each(Beyond));
         for (var t = 0; t < window.Intervals; t++)

@@ -1,8 +1,9 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Markets;
 
-namespace Microgrids.Domain.Markets.LeastCost.Supply;
+namespace Microgrids.Domain.Scheduling;
 
 /// <summary>
 /// The ways in which a microgrid draws on the feeder that it stands on. A port is a fixed shape of active and reactive power
@@ -11,7 +12,7 @@ namespace Microgrids.Domain.Markets.LeastCost.Supply;
 internal sealed class Ports
 {
     public const int OfDemand = 0;
-    private readonly List<Spread> shapes;
+    private readonly List<BusPowers> shapes;
     private readonly Dictionary<(int Bus, double? KvarPerKw), int> atBus = [];
     private readonly int intervals, ofUnscaled = -1;
 
@@ -30,14 +31,14 @@ internal sealed class Ports
         // Loads that add up to nothing or less have no shape per MW, so they get a port that is fixed at their size.
         if (demand.Patterns.Length > 0 && DemandMw.Contains(0))
         {
-            ofUnscaled = Add(new Spread(Array.ConvertAll(demand.Patterns, pattern =>
+            ofUnscaled = Add(new BusPowers(Array.ConvertAll(demand.Patterns, pattern =>
                 pattern with { Scale = view.Window.Each(t => DemandMw[t] > 0 ? 0 : pattern.Scale[t] / 1e3) })));
         }
 
         Shapes = [.. shapes];
     }
 
-    public Spread[] Shapes { get; }
+    public BusPowers[] Shapes { get; }
 
     public double[] DemandMw { get; }
 
@@ -55,9 +56,9 @@ internal sealed class Ports
     public double FixedMw(int port, int t) => port == OfDemand ? DemandMw[t] : port == ofUnscaled ? 1 : 0;
 
     private int At(int bus, double? kvarPerKw) => atBus.TryGetValue((bus, kvarPerKw), out var port) ? port
-        : atBus[(bus, kvarPerKw)] = Add(kvarPerKw is { } ratio ? Spread.At(bus, ratio, intervals) : Wiring.ReactiveAt(bus, intervals));
+        : atBus[(bus, kvarPerKw)] = Add(kvarPerKw is { } ratio ? BusPowers.At(bus, ratio, intervals) : Wiring.ReactiveAt(bus, intervals));
 
-    private int Add(Spread shape)
+    private int Add(BusPowers shape)
     {
         shapes.Add(shape);
         return shapes.Count - 1;

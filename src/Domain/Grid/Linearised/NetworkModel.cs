@@ -1,9 +1,8 @@
-using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Markets;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 
-namespace Microgrids.Domain.Markets.LeastCost.Supply;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>Equation (2): the grid's feeder with its SOPs, its tap and the grid upstream, under the microgrids' ports.</summary>
 internal sealed class NetworkModel
@@ -11,7 +10,7 @@ internal sealed class NetworkModel
     private const int ProgrammesWithFreeTaps = 4;
     private readonly OperatorView view;
     private readonly Window window;
-    private readonly Spread[][] shapes;
+    private readonly BusPowers[][] shapes;
     private readonly bool buysEnergy;
     private readonly SopModel[] sops;
     private readonly TapModel taps;
@@ -19,12 +18,12 @@ internal sealed class NetworkModel
 
     /// <param name="shapes">The ports of each microgrid.</param>
     /// <param name="buysEnergy">False where the microgrids buy their own, so that only the limits have a price.</param>
-    public NetworkModel(OperatorView view, Spread[][] shapes, bool buysEnergy)
+    public NetworkModel(OperatorView view, BusPowers[][] shapes, bool buysEnergy)
     {
         (this.view, window, this.shapes, this.buysEnergy, taps) = (view, view.Window, shapes, buysEnergy, new TapModel(view));
         var grid = view.Grid;
         sops = Array.ConvertAll(grid.Sops, sop => new SopModel(sop, window));
-        Spread[] ports = [.. shapes.SelectMany(own => own), .. sops.SelectMany(sop => sop.Shapes)];
+        BusPowers[] ports = [.. shapes.SelectMany(own => own), .. sops.SelectMany(sop => sop.Shapes)];
         var wiring = new Wiring(grid.Feeder, grid.Limits, ports, view.OwnDemand(), grid.Oltc?.SourcePu(0), grid.Oltc?.StepPu ?? 0);
         Feeder = new FeederModel(wiring, view, view.Tap.Tap, 1);
     }
@@ -62,8 +61,8 @@ internal sealed class NetworkModel
         var priced = view.Terms.Horizon.IntervalsCarriedOut(window);
         var steps = window.Each(t =>
             new NetworkStep(taps.Taps[t], Array.ConvertAll(sops, sop => sop.SetPoints[t]), t < priced ? prices[t] : null));
-        Track[] microgridPrices = [.. view.Microgrids.Select((connection, m) =>
-            new Track(window.Each(t => MeanPrice(prices[t], shapes[m][0], connection, t))))];
+        Trajectory[] microgridPrices = [.. view.Microgrids.Select((connection, m) =>
+            new Trajectory(window.Each(t => MeanPrice(prices[t], shapes[m][0], connection, t))))];
         var breach = Feeder.Breach ?? (IsOutOfBalance() ? "no schedule balances the island" : null);
         var (status, cause) = !isSettled ? (WindowStatus.NotConverged, Sequence.Unsettled)
             : (breach is null ? WindowStatus.Cleared : WindowStatus.LimitsRelaxed, breach);
@@ -71,7 +70,7 @@ internal sealed class NetworkModel
     }
 
     // An area's price is the mean over its loads, or over its buses where it has none.
-    private static double MeanPrice(NodalPrices prices, Spread demand, Assets.Connection connection, int t)
+    private static double MeanPrice(NodalPrices prices, BusPowers demand, Assets.Connection connection, int t)
     {
         var mean = 0.0;
         demand.Each(t, 1, (bus, share, _) => mean += share * prices.PerMwhAt(bus));
@@ -80,11 +79,11 @@ internal sealed class NetworkModel
 
     private bool IsOutOfBalance() => view.Grid.Islanded && buysEnergy && window.Each(t => Math.Abs(Feeder[t].ImportMw)).Max() > 1e-4;
 
-    private double Bill(Func<int, double> importMw) => new Tariff(view).Bill(window.Each(importMw));
+    private double Bill(Func<int, double> importMw) => new Upstream(view).Bill(window.Each(importMw));
 
     private void AddTo(Programme programme, int[][] ports, double damping)
     {
-        var (tapColumns, tariff) = (taps.AddTo(programme), buysEnergy ? new Tariff(view) : null);
+        var (tapColumns, tariff) = (taps.AddTo(programme), buysEnergy ? new Upstream(view) : null);
         for (var t = 0; t < window.Intervals; t++)
         {
             int[] columns =

@@ -1,9 +1,7 @@
-using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets.LeastCost.Feeders;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 
-namespace Microgrids.Domain.Markets.LeastCost.Supply;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>An SOP as four ports: the active and the reactive power that each converter draws.</summary>
 internal sealed class SopModel(SoftOpenPoint sop, Window window)
@@ -13,11 +11,11 @@ internal sealed class SopModel(SoftOpenPoint sop, Window window)
     private readonly (int[] Columns, int Balance)[] added = new (int[], int)[window.Intervals];
     private readonly double[] perMwh = window.Each(_ => OperatingPoint.LeastLossPerMwh);
 
-    public Spread[] Shapes { get; } =
+    public BusPowers[] Shapes { get; } =
     [
-        Spread.At(sop.FirstBus, 0, window.Intervals),
+        BusPowers.At(sop.FirstBus, 0, window.Intervals),
         Wiring.ReactiveAt(sop.FirstBus, window.Intervals),
-        Spread.At(sop.SecondBus, 0, window.Intervals),
+        BusPowers.At(sop.SecondBus, 0, window.Intervals),
         Wiring.ReactiveAt(sop.SecondBus, window.Intervals),
     ];
 

@@ -7,7 +7,7 @@ namespace Microgrids.Domain.Grid.Optimal;
 /// A cost of max(low × r, high × r) on a residual r: an absolute value, or a limit that is dear to break. It is smoothed as in
 /// an interior-point method: r = over − under, with over × (high − slope) = under × (slope − low) = μ, and μ shrinks to nothing.
 /// </summary>
-internal struct Kink(double low, double high)
+internal struct SmoothedCorner(double low, double high)
 {
     public Lanes Residual, Slope;
 

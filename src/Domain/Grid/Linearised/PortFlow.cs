@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Microgrids.Domain.Grid;
 
-namespace Microgrids.Domain.Markets.LeastCost.Feeders;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>The power flow and its adjoint in terms of a feeder's controls, for a block of eight intervals.</summary>
 internal sealed class PortFlow
@@ -65,7 +64,7 @@ internal sealed class PortFlow
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Draw(Spread spread, Lanes amount)
+    private void Draw(BusPowers spread, Lanes amount)
     {
         foreach (var pattern in spread.Patterns)
         {

@@ -4,15 +4,15 @@ using Microgrids.Domain.Forecasting;
 namespace Microgrids.Domain.Grid;
 
 /// <summary>Power at buses over a window, as a sum of fixed patterns that each rise and fall as a whole.</summary>
-public sealed record Spread(Pattern[] Patterns)
+public sealed record BusPowers(Pattern[] Patterns)
 {
     /// <summary>The kW that loads draw.</summary>
-    public static Spread Of(IEnumerable<FeederLoad> loads, Outlook outlook) => new([.. loads.GroupBy(load => load.Profile).Select(group =>
+    public static BusPowers Of(IEnumerable<FeederLoad> loads, Outlook outlook) => new([.. loads.GroupBy(load => load.Profile).Select(group =>
         new Pattern([.. group.Select(load => load.Bus)], [.. group.Select(load => load.Kw)], [.. group.Select(load => load.Kvar)],
             outlook[group.Key]))]);
 
     /// <summary>One unit at one bus, in every interval.</summary>
-    public static Spread At(int bus, double kvarPerKw, int intervals) =>
+    public static BusPowers At(int bus, double kvarPerKw, int intervals) =>
         new([new Pattern([bus], [1], [kvarPerKw], [.. Enumerable.Repeat(1.0, intervals)])]);
 
     public double TotalAt(int interval)
@@ -24,7 +24,7 @@ public sealed record Spread(Pattern[] Patterns)
     }
 
     /// <summary>The same shape with one unit of active power in each interval, or none where there is none to scale.</summary>
-    public Spread PerUnit() => new(Array.ConvertAll(Patterns, pattern =>
+    public BusPowers PerUnit() => new(Array.ConvertAll(Patterns, pattern =>
         pattern with { Scale = [.. pattern.Scale.Select((scale, t) => TotalAt(t) is > 0 and var total ? scale / total : 0)] }));
 
     /// <summary>Adds an interval's powers, times a factor, to arrays by bus.</summary>

@@ -1,13 +1,13 @@
-using Microgrids.Domain.Markets.LeastCost.Feeders;
+using Microgrids.Domain.Markets;
 using Microgrids.Domain.Solvers;
 
-namespace Microgrids.Domain.Markets.LeastCost.Supply;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>Equation (11): the grid upstream as a supplier. In an island it is the penalty on what nothing can balance.</summary>
-internal sealed class Tariff(View view)
+internal sealed class Upstream(View view)
 {
     private readonly double[] buy = view.BuyPerMwh, sell = view.SellPerMwh;
-    private readonly double penaltyPerMwh = new Scarcity(view).BalancePerMwh;
+    private readonly double penaltyPerMwh = new PenaltyPrices(view).BalancePerMwh;
 
     /// <summary>Adds the MW that it supplies to a row.</summary>
     public void Supply(Programme programme, int row, int t)

@@ -1,8 +1,9 @@
-using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Records;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 
-namespace Microgrids.Domain.Markets.LeastCost.Feeders;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>
 /// A feeder as a programme sees it, equations (A2) to (A5), (A9) and (A10) in the space of its ports: in each interval the tangent
@@ -14,7 +15,7 @@ internal sealed class FeederModel
     private const double LimitToleranceMw = 2e-5;
     private readonly Wiring wiring;
     private readonly Window window;
-    private readonly Scarcity scarcity;
+    private readonly PenaltyPrices penalties;
     private readonly double weight;
     private readonly OperatingPoint[] points;
     private readonly Linearisation linearisation;
@@ -24,7 +25,7 @@ internal sealed class FeederModel
     /// <param name="weight">The probability of the outcome that it stands for.</param>
     public FeederModel(Wiring wiring, View view, int tap, double weight)
     {
-        (this.wiring, window, scarcity, this.weight) = (wiring, view.Window, new Scarcity(view), weight);
+        (this.wiring, window, penalties, this.weight) = (wiring, view.Window, new PenaltyPrices(view), weight);
         points = window.Each(t => new OperatingPoint(wiring.Ports.Length, wiring.Feeder.Buses.Length) { EnergyPerMwh = view.BuyPerMwh[t] });
         Array.ForEach(points, point => point.Controls[^1] = point.Solvable[^1] = tap);
         linearisation = new Linearisation(wiring, points);
@@ -37,7 +38,7 @@ internal sealed class FeederModel
 
     /// <summary>The penalties that kept losses from paying, but for those that only answer the penalty on a broken limit.</summary>
     public double LossPenalty => points.Select((point, t) => point.IsRelaxed ? 0
-        : ((scarcity.Capped(point.LossPerMwh - point.EnergyPerMwh) * point.LossMw) + point.SurchargePerHour) * window.HoursOf(t)).Sum();
+        : ((penalties.Capped(point.LossPerMwh - point.EnergyPerMwh) * point.LossMw) + point.SurchargePerHour) * window.HoursOf(t)).Sum();
 
     /// <summary>The first limit that no schedule could keep, in words.</summary>
     public string? Breach => points.SelectMany(point => point.Limits).FirstOrDefault(limit => limit.IsRelaxed) is { } broken
@@ -89,16 +90,16 @@ internal sealed class FeederModel
     {
         var point = points[t];
         string[] binding = [.. point.Limits.Where(limit => limit.Binds).Select(limit => limit.Describe(wiring.Feeder))];
-        var limitPerMwh = point.IsRelaxed ? Array.ConvertAll(point.LimitPerMwh, scarcity.Capped)
+        var limitPerMwh = point.IsRelaxed ? Array.ConvertAll(point.LimitPerMwh, penalties.Capped)
             : binding.Length > 0 ? [.. point.LimitPerMwh] : [];
-        var energy = Math.Abs(point.EnergyPerMwh) > scarcity.LimitPerMwh / 2 ? scarcity.Capped(point.EnergyPerMwh) : point.EnergyPerMwh;
+        var energy = Math.Abs(point.EnergyPerMwh) > penalties.LimitPerMwh / 2 ? penalties.Capped(point.EnergyPerMwh) : point.EnergyPerMwh;
         var lossPerMwh = Math.Max(energy, OperatingPoint.LeastLossPerMwh);
         return new NodalPrices(energy, Array.ConvertAll(point.LossFactors, factor => factor * lossPerMwh), [], limitPerMwh, binding);
     }
 
     /// <summary>By interval, what losses and broken voltage limits would cost at another tap, were nothing else to change.</summary>
     public double[] CostAtTap(int tap) => [.. linearisation.AtTap(tap).Select((at, t) =>
-        ((points[t].LossPerMwh * at.LossMw) + (scarcity.LimitPerMwh * at.Excess)) * window.HoursOf(t))];
+        ((points[t].LossPerMwh * at.LossMw) + (penalties.LimitPerMwh * at.Excess)) * window.HoursOf(t))];
 
     // Where losses would pay, the balance holds them at their last value and the objective alone sees their slope.
     private double ImportSlope(int t, int control) =>
@@ -107,7 +108,7 @@ internal sealed class FeederModel
 
     private (int Row, int Slack) AddLimit(Programme programme, OperatingPoint point, WatchedLimit limit, int[] columns, double hours)
     {
-        var slack = programme.Variable(0, Programme.Infinity, scarcity.LimitPerMwh * hours);
+        var slack = programme.Variable(0, Programme.Infinity, penalties.LimitPerMwh * hours);
         var row = programme.AtMost(-limit.Excess / limit.PerMw, (slack, -1));
         for (var j = 0; j < columns.Length; j++)
         {

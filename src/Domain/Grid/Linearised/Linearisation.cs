@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Microgrids.Domain.Grid;
 
-namespace Microgrids.Domain.Markets.LeastCost.Feeders;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>Fills operating points, eight at a time, from the exact power flow at their controls and from its adjoint.</summary>
 internal sealed class Linearisation

@@ -1,7 +1,7 @@
-using Microgrids.Domain.Grid;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Solvers;
 
-namespace Microgrids.Domain.Markets.LeastCost.Feeders;
+namespace Microgrids.Domain.Grid.Linearised;
 
 /// <summary>
 /// The curvature of the losses of one kind of flow, active or reactive, as a sum of squares that a separable programme can hold.
@@ -54,7 +54,7 @@ internal sealed class FlowTree
 
     private static double Resistance(Bus bus) => bus.IsSource ? 0 : Math.Max(1e-7, bus.RPu);
 
-    private static Dictionary<int, double> MeanByBus(Spread port, Func<Pattern, double[]> power)
+    private static Dictionary<int, double> MeanByBus(BusPowers port, Func<Pattern, double[]> power)
     {
         var byBus = new Dictionary<int, double>();
         foreach (var pattern in port.Patterns)
