@@ -3,10 +3,13 @@ using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain;
 
 /// <summary>All that decides a run. Series, microgrids and every collection of assets are in the ordinal order of their ids.</summary>
+/// <param name="Redispatches">Whether the operator keeps the limits after a market that allows it.</param>
+/// <param name="ReplansAt">A step at which a pre-schedule opens out of turn, because a fork has voided the one that stood.</param>
 public sealed record Scenario(
     string Name,
     long Seed,
@@ -15,9 +18,29 @@ public sealed record Scenario(
     Series[] Series,
     GridSpec Grid,
     MicrogridSpec[] Microgrids,
-    Mechanism Mechanism)
+    Mechanism Mechanism,
+    bool Redispatches = true,
+    int? ReplansAt = null)
 {
     public Timeline Timeline() => new(Period, Horizon.RealTimeStepMinutes);
+
+    /// <summary>What every party knows. Its seed is for a party's own draws, and tells nothing of the forecasts' errors.</summary>
+    public Terms Terms() => new(
+        BitConverter.DoubleToInt64Bits(new Draws(Seed, "parties").Normal(0)),
+        Mechanism.HorizonFor(Horizon),
+        Grid.BuyPerMwh,
+        Grid.SellPerMwh,
+        Grid.LastResorts,
+        Grid.Islanded,
+        HasBounds(),
+        Redispatches && Mechanism.AllowsRedispatch);
+
+    public IEnumerable<Series> SeriesOf(IEnumerable<Profile> profiles) =>
+        Series.IntersectBy(profiles.Select(profile => profile.Series), series => series.Name);
+
+    /// <summary>The actual values of some profiles and of the grid's prices, over a window of single steps.</summary>
+    public Outlook ActualOver(Window window, IEnumerable<Profile> profiles) => new(window, SeriesOf([.. profiles, Grid.BuyPerMwh, Grid.SellPerMwh])
+        .ToDictionary(series => series.Name, series => new Forecast(series.Actual[window.FirstStep..window.EndStep], 0, 0, 0)));
 
     public bool HasBounds() => Series.Any(series => series.BoundUp + series.BoundDown > 0
         && Microgrids.SelectMany(spec => spec.Profiles()).Concat(Grid.Profiles()).Any(profile => profile.Series == series.Name));

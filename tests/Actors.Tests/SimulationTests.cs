@@ -6,8 +6,8 @@ using Microgrids.Domain;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
-using Microgrids.Domain.Tests;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Actors.Tests;
 

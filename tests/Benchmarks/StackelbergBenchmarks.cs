@@ -6,6 +6,7 @@ using Microgrids.Domain.Markets;
 using Microgrids.Domain.Parties;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Benchmarks;
 

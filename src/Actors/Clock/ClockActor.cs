@@ -31,7 +31,7 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
     private RunState state;
     private Task<StepRecord>? work;
     private RunEnd? halt;
-    private bool briefed;
+    private Briefs? briefs;
     private int storedSteps, faults;
 
     public ClockActor(Scenario scenario, RunState from, IActorRef[] microgridActors, Props journalActor, TaskCompletionSource<RunEnd> ended)
@@ -111,7 +111,7 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
         work = null;
         if (finished.Exception?.InnerException is { } failure)
         {
-            (briefed, microgrids.Turn) = (false, microgrids.Turn + TurnsSkippedOnRestart);
+            (briefs, microgrids.Turn) = (null, microgrids.Turn + TurnsSkippedOnRestart);
             if (failure is not StepAbandonedException { Cause: null } && ++faults == MaxFaultsPerStep)
                 Stop(RunEnd.Failed($"at {timeline.Label(state.Step)}: {failure.Message}"));
             return;
@@ -135,16 +135,17 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
     {
         var day = timeline.DayOf(state.Step);
         OperatorBriefing? briefing = null;
-        if (!briefed || state.Step == day.FirstStep)
+        if (briefs is not { } today || state.Step == day.FirstStep)
         {
-            var briefs = new Briefs(scenario, state, day);
-            await microgrids.Ask(i => new BriefMicrogrid(briefs.ForMicrogrid(i)));
-            (briefing, briefed) = (new OperatorBriefing(briefs.ForOperator(), state.Tap), true);
+            today = new Briefs(scenario, state, day);
+            await microgrids.Ask(i => new BriefMicrogrid(today.ForMicrogrid(i)));
+            (briefing, briefs) = (new OperatorBriefing(today.ForOperator(), state.Tap), today);
         }
-
-        var run = (StepRun)(await coordinator.Ask(_ => new RunStep(state.Step, microgrids.Turn, briefing)))[0];
+        var (bulletin, next) = (today.BulletinForOperator(state.Step), state.Step + 1);
+        var run = (StepRun)(await coordinator.Ask(_ => new RunStep(state.Step, microgrids.Turn, bulletin, briefing)))[0];
         microgrids.Turn = run.Turn;
-        var closed = Array.ConvertAll(await microgrids.Ask(_ => new CloseStep()), answer => (StepClosed)answer);
+        var answers = await microgrids.Ask(i => new CloseStep(next < day.EndStep ? today.BulletinFor(i, next) : null));
+        var closed = Array.ConvertAll(answers, answer => (StepClosed)answer);
         return run.Record.With(Array.ConvertAll(closed, one => one.Acceptances), Array.ConvertAll(closed, one => one.Delivery));
     }
 }

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Microgrids.Actors.Devices;
 using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Parties;
@@ -11,7 +12,7 @@ namespace Microgrids.Actors.Coordinator;
 
 /// <summary>Starts a step. <paramref name="Briefing"/> comes at midnight and whenever a step starts again.</summary>
 /// <param name="Turn">The microgrids' last turn.</param>
-internal sealed record RunStep(int Step, long Turn, OperatorBriefing? Briefing) : Message;
+internal sealed record RunStep(int Step, long Turn, Bulletin Bulletin, OperatorBriefing? Briefing) : Message;
 
 internal sealed record OperatorBriefing(OperatorBrief Brief, TapState Tap);
 
@@ -60,36 +61,41 @@ internal sealed class CoordinatorActor(IActorRef[] microgridActors) : UntypedAct
         var able = await (step.Briefing is { } briefing ? Brief(briefing) : devices!.Ask(_ => new WhatCanYouDo()));
         var limits = new Domain.Parties.Devices(
             able.OfType<OltcCan>().SingleOrDefault()?.State ?? new TapState(0, 0), [.. able.OfType<SopCan>().Select(can => can.Sop)]);
-        microgrids!.Turn = step.Turn;
+        (microgrids!.Turn, gridOperator!.Bulletin) = (step.Turn, step.Bulletin);
 
         var windows = new List<WindowRecord>();
-        foreach (var window in gridOperator!.WindowsAt(step.Step))
+        foreach (var window in gridOperator.WindowsAt(step.Step))
+            windows.Add(await ClearAsync(window, limits));
+
+        var (actual, meters) = (gridOperator.Actual(step.Step, limits), await ReadMetersAsync(step.Step));
+        if (gridOperator.CorrectionOf(actual, meters) is { } correction)
         {
-            var auction = gridOperator.Open(window, limits);
-            while (auction.Move.Outcome is null)
-                auction.Take(Array.ConvertAll(await AnnounceTo(window, auction.Move.Announcements), answer => ((BidPlaced)answer).Bid));
-            if (auction.Move.Outcome.Awards is { Length: > 0 } awards)
-                await microgrids.Ask(i => new Grant(window, awards.For(i)));
-            windows.Add(auction.Close([]));
-            gridOperator.Remember(windows[^1]);
+            windows.Add(await ClearAsync(correction, limits));
+            (actual, meters) = (gridOperator.Actual(step.Step, limits), await ReadMetersAsync(step.Step));
         }
 
-        var (actual, island) = (gridOperator.Actual(step.Step, limits), new IslandBalance());
-        var ordered = Operator.SetPoints(actual);
+        var ordered = actual.SetPoints();
         var done = await devices!.Ask(i => i < ordered.Sops.Length ? new SetSop(ordered.Sops[i]) : new SetTap(ordered.Tap));
         var tap = done.OfType<TapSet>().SingleOrDefault()?.State ?? limits.Tap;
-        SopSetPoint[] sops = [.. done.OfType<SopSet>().Select(set => set.Point)];
+        var grid = gridOperator.Measure(actual, tap, [.. done.OfType<SopSet>().Select(set => set.Point)], meters);
         string[] refusals = [.. done.Select(set => ((DeviceSet)set).Refusal).OfType<string>()];
-        while (true)
-        {
-            var meters = Array.ConvertAll(await microgrids.Ask(_ => new Deliver(step.Step, island.Regulation)), answer =>
-                ((Metered)answer).Meter);
-            var grid = gridOperator.Measure(actual, tap, sops, meters);
-            if (!actual.Grid.Islanded || !island.Adjust(grid.Network.ImportKw))
-                return new StepRun(new StepRecord(step.Step, [.. windows], grid, gridOperator.Settle(actual, grid, meters), refusals, []),
-                    microgrids.Turn);
-        }
+        return new StepRun(new StepRecord(step.Step, [.. windows], grid, gridOperator.Settle(actual, grid, meters), refusals, []), microgrids.Turn);
     }
+
+    private async Task<WindowRecord> ClearAsync(Window window, Domain.Parties.Devices limits)
+    {
+        var auction = gridOperator!.Open(window, limits);
+        while (auction.Move.Outcome is null)
+            auction.Take(Array.ConvertAll(await AnnounceTo(window, auction.Move.Announcements), answer => ((BidPlaced)answer).Bid));
+        if (auction.Move.Outcome.Awards is { Length: > 0 } awards)
+            await microgrids!.Ask(i => new Grant(window, awards.For(i)));
+        var record = auction.Close([]);
+        gridOperator.Remember(record);
+        return record;
+    }
+
+    private async Task<Meter[]> ReadMetersAsync(int step) =>
+        Array.ConvertAll(await microgrids!.Ask(_ => new Deliver(step)), answer => ((Metered)answer).Meter);
 
     private Poll AnnounceTo(Window window, Announcement[] announcements) =>
         microgrids!.Ask(i => new Announce(window, announcements.For(i)));

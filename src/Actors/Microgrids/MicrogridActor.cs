@@ -26,9 +26,11 @@ public class MicrogridActor : PartyActor
                 acceptances.Add(microgrid!.Accept(grant.Window, grant.Award));
                 return new Done();
             case Deliver order:
-                delivery = microgrid!.Deliver(order.Step, order.Regulation);
+                delivery = microgrid!.Deliver(order.Step);
                 return new Metered(delivery.Meter);
-            case CloseStep:
+            case CloseStep closing:
+                if (closing.Next is { } bulletin)
+                    microgrid!.Bulletin = bulletin;
                 var closed = new StepClosed([.. acceptances], delivery!);
                 acceptances.Clear();
                 return closed;

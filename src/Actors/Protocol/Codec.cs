@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using Microgrids.Actors.Journal;
 using Microgrids.Domain;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Scheduling;
 using ProtoBuf.Meta;
 
 namespace Microgrids.Actors.Protocol;
@@ -15,6 +16,9 @@ namespace Microgrids.Actors.Protocol;
 public static class Codec
 {
     private static readonly Type[] Roots = [typeof(FormatHeader), typeof(Inputs), typeof(StepRecord), typeof(Message)];
+    private static readonly Dictionary<Type, Type> StoredAs =
+        new() { [typeof(Levels)] = typeof(StoredLevels), [typeof(MicrogridPlan)] = typeof(StoredPlan) };
+
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> ArrayFields = new();
     private static readonly Lazy<RuntimeTypeModel> Model = new(Build);
 
@@ -67,6 +71,12 @@ public static class Codec
             if (!type.IsClass || type == typeof(string) || !known.Add(type))
                 return;
             var message = model.Add(type, applyDefaultBehaviour: false);
+            if (StoredAs.TryGetValue(type, out var stored))
+            {
+                Register(stored);
+                message.SetSurrogate(stored);
+                return;
+            }
             foreach (var variant in variants[type])
             {
                 Register(variant);

@@ -1,4 +1,5 @@
 using Microgrids.Domain;
+using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Parties;
 using Microgrids.Domain.Records;
@@ -43,14 +44,15 @@ public sealed record BidPlaced(Bid Bid) : Message;
 public sealed record Grant(Window Window, Award Award) : Message;
 
 [Variant(10)]
-public sealed record Deliver(int Step, double Regulation) : Message;
+public sealed record Deliver(int Step) : Message;
 
 [Variant(11)]
 public sealed record Metered(Meter Meter) : Message;
 
 /// <summary>The clock asks for what the journal keeps of a microgrid and the coordinator may not see.</summary>
+/// <param name="Next">The forecasts of the next step. Null at midnight, when a briefing follows.</param>
 [Variant(12)]
-public sealed record CloseStep : Message;
+public sealed record CloseStep(Bulletin? Next) : Message;
 
 /// <param name="Acceptances">One for each of the step's windows that had awards.</param>
 [Variant(13)]

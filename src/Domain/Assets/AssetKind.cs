@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Microgrids.Domain.Assets;
 
 public enum AssetKind
@@ -11,4 +13,12 @@ public enum AssetKind
     Sop,
     Shed,
     Shunt,
+}
+
+public static class AssetKinds
+{
+    private static readonly string[] Words = Array.ConvertAll(Enum.GetNames<AssetKind>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
+
+    /// <summary>A kind as the result files spell it.</summary>
+    public static string Word(this AssetKind kind) => Words[(int)kind];
 }

@@ -1,10 +1,14 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Time;
+
 namespace Microgrids.Domain.Assets;
 
-/// <summary>Load that can move within a day. Positive power defers load, which is then owed.</summary>
-/// <param name="Share">The part of the load at <paramref name="Buses"/> that can move; null where <paramref name="PowerKw"/> is
-/// given.</param>
+/// <summary>Load that can move within a day. Its level is the energy that it has used ahead of time, so minus what it owes.</summary>
+/// <param name="Share">The part of the load at <paramref name="Buses"/> that can move; null where it has a power of its own.</param>
 /// <param name="Buses">Where the load moves, pro rata. Empty for all of the microgrid's buses.</param>
 /// <param name="Hours">When load may move. Empty for all day.</param>
+/// <param name="MaxShedKwh">The most that it may have put off at any time.</param>
 public sealed record FlexibleLoad(
     string Id,
     double? Share,
@@ -13,17 +17,54 @@ public sealed record FlexibleLoad(
     ClockSpan[] Hours,
     double DiscomfortPerMwh,
     double CostPerMw2h,
-    double? MaxShedKwh)
+    double? MaxShedKwh) : Asset(Id)
 {
-    public bool Covers(int bus) => Buses.Length == 0 || Buses.Contains(bus);
+    public override AssetKind Kind => AssetKind.FlexibleLoad;
 
-    /// <summary>Equation (27): how far the load can move either way.</summary>
-    public double RoomKw(double loadKw) => PowerKw ?? (Share.GetValueOrDefault() * Math.Max(0, loadKw));
+    public override CostItem CostItem() => Assets.CostItem.Discomfort;
 
-    public bool MayShiftAt(double clockHour) => Hours.Length == 0 || Hours.Any(span => span.Holds(clockHour));
+    public override int? SoleBus() => null;
 
-    public double DiscomfortCost(double shiftKw, double hours) =>
-        ((DiscomfortPerMwh * Math.Abs(shiftKw) / 1e3) + (CostPerMw2h * shiftKw * shiftKw / 1e6)) * hours;
+    public override Shape ShapeIn(Surroundings around, AssetState state)
+    {
+        var (demandKw, discomfort) = (DemandKwIn(around), around.Always(DiscomfortPerMwh));
+        var openShare = around.Window.Means(step => ActsAt(around.Day, step) ? 1 : 0);
+        return new Reservoir(
+            StartMwh: state.LevelKwh / 1e3,
+            EndMwh: 0,
+            MinMwh: -MaxShedKwh / 1e3 ?? double.NegativeInfinity,
+            MaxMwh: double.PositiveInfinity,
+            InEfficiency: 1,
+            OutEfficiency: 1,
+            RoomMw: around.Window.Each(t => openShare[t] * (PowerKw ?? (Share.GetValueOrDefault() * Math.Max(0, demandKw.TotalAt(t)))) / 1e3),
+            InCostPerMwh: discomfort,
+            OutCostPerMwh: discomfort,
+            CostPerMw2h,
+            RoomErrorDayAhead: PowerKw is null && around.Window.Intervals > 1 ? ForecastErrorIn(around) : 0,
+            DefersLoad: true);
+    }
+
+    /// <summary>Pro rata over its loads, or at its first bus where they draw nothing.</summary>
+    public override BusPowers PlaceIn(Surroundings around)
+    {
+        var demandKw = DemandKwIn(around);
+        var overLoads = Buses.Length == 0 ? around.OverLoads : demandKw.PerUnit();
+        var unloaded = around.Window.Each(t => demandKw.TotalAt(t) > 0 ? 0.0 : 1);
+        var firstBus = Buses.Concat(around.Spec.Area).FirstOrDefault();
+        return unloaded.Contains(1) ? new([.. overLoads.Patterns, new Pattern([firstBus], [1], [0], unloaded)]) : overLoads;
+    }
+
+    public override bool ActsAt(Day day, int step) => Hours.Length == 0 || Array.Exists(Hours, span => span.Holds(day.ClockHourOf(step)));
+
+    public override double ShortKwh(AssetState state) => -state.LevelKwh;
+
+    private IEnumerable<FeederLoad> LoadsIn(Surroundings around) =>
+        around.Spec.AllLoads().Where(load => Buses.Length == 0 || Buses.Contains(load.Bus));
+
+    private BusPowers DemandKwIn(Surroundings around) => Buses.Length == 0 ? around.DemandKw : BusPowers.Of(LoadsIn(around), around.Outlook);
+
+    private double ForecastErrorIn(Surroundings around) =>
+        LoadsIn(around).Select(load => load.Profile).Distinct().Select(profile => around.Outlook.Of(profile).ErrorDayAhead).Append(0).Max();
 }
 
 /// <summary>From one local clock time up to another, in hours. A span that ends before it starts runs over midnight.</summary>

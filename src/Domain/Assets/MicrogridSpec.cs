@@ -19,8 +19,17 @@ public sealed record MicrogridSpec(
     Generator[] Generators,
     string? Owner = null)
 {
+    /// <summary>
+    /// The table of kinds: all that a plan can steer. States and plans are stored in this order, so a new kind goes at the end.
+    /// </summary>
+    public Asset[] Assets() => [new Shedding(), .. Storage, .. FlexibleLoads, .. Generators, .. Renewables];
+
+    /// <summary>The feeder's loads and its own.</summary>
+    public IEnumerable<FeederLoad> AllLoads() =>
+        FeederLoads.Concat(Loads.Select(load => new FeederLoad(load.Bus, load.PeakKw, load.PeakKw * load.KvarPerKw, load.Profile)));
+
     public IEnumerable<Profile> Profiles() =>
-        [.. FeederLoads.Select(load => load.Profile), .. Loads.Select(load => load.Profile), .. Renewables.Select(plant => plant.Profile)];
+        [.. AllLoads().Select(load => load.Profile), .. Assets().SelectMany(asset => asset.Profiles())];
 
     /// <summary>What the operator may know of it.</summary>
     public Connection Connection() => new(Id, Own is null ? Area : [Own.AtBus], Own is null, MaxExchangeKw);

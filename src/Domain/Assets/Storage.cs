@@ -1,6 +1,9 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Shapes;
+
 namespace Microgrids.Domain.Assets;
 
-/// <summary>A battery. Positive power discharges. Wear is paid on the energy into and out of the cells.</summary>
+/// <summary>A battery. Wear is paid on the energy into and out of the cells.</summary>
 /// <param name="InitialSoc">The charge at the start, and the target at every midnight.</param>
 public sealed record Storage(
     string Id,
@@ -13,22 +16,35 @@ public sealed record Storage(
     double MaxSoc,
     double InitialSoc,
     double WearPerMwh,
-    double CostPerMw2h)
+    double CostPerMw2h) : Asset(Id)
 {
+    public override AssetKind Kind => AssetKind.Storage;
+
     public double InitialKwh => InitialSoc * CapacityKwh;
 
-    /// <summary>Equation (24): the energy in the cells after holding a power.</summary>
-    public double StoredKwhAfter(double storedKwh, double powerKw, double hours) =>
-        storedKwh - (hours * (powerKw > 0 ? powerKw / DischargeEfficiency : powerKw * ChargeEfficiency));
+    public override CostItem CostItem() => Assets.CostItem.Wear;
 
-    /// <summary>The power, in one direction only, that takes the charge to a target or as near as the limits allow.</summary>
-    public double PowerKwToReach(double storedKwh, double targetKwh, double hours)
-    {
-        var releasedKwh = storedKwh - Math.Clamp(targetKwh, MinSoc * CapacityKwh, MaxSoc * CapacityKwh);
-        var powerKw = (releasedKwh > 0 ? releasedKwh * DischargeEfficiency : releasedKwh / ChargeEfficiency) / hours;
-        return Math.Clamp(powerKw, -PowerKw, PowerKw);
-    }
+    public override int? SoleBus() => Bus;
 
-    public double WearCost(double powerKw, double hours) =>
-        (WearPerMwh * Math.Abs(StoredKwhAfter(0, powerKw, hours)) / 1e3) + (CostPerMw2h * powerKw * powerKw / 1e6 * hours);
+    public override AssetState AtStart() => AssetState.None with { LevelKwh = InitialKwh };
+
+    public override Shape ShapeIn(Surroundings around, AssetState state) => new Reservoir(
+        StartMwh: state.LevelKwh / 1e3,
+        EndMwh: InitialKwh / 1e3,
+        MinMwh: MinSoc * CapacityKwh / 1e3,
+        MaxMwh: MaxSoc * CapacityKwh / 1e3,
+        ChargeEfficiency,
+        DischargeEfficiency,
+        RoomMw: around.Always(MaxSoc * CapacityKwh > MinSoc * CapacityKwh ? PowerKw / 1e3 : 0),
+        InCostPerMwh: around.Always(WearPerMwh * ChargeEfficiency),
+        OutCostPerMwh: around.Always(WearPerMwh / DischargeEfficiency),
+        CostPerMw2h);
+
+    public override double? StoredKwh(AssetState state) => state.LevelKwh;
+
+    public override double ShortKwh(AssetState state) =>
+        (InitialKwh - state.LevelKwh) * (state.LevelKwh < InitialKwh ? 1 / ChargeEfficiency : DischargeEfficiency);
+
+    public override bool CanHold(AssetState state) =>
+        state.LevelKwh >= (MinSoc - 1e-6) * CapacityKwh && state.LevelKwh <= (MaxSoc + 1e-6) * CapacityKwh;
 }

@@ -15,6 +15,18 @@ public sealed record BusPowers(Pattern[] Patterns)
     public static BusPowers At(int bus, double kvarPerKw, int intervals) =>
         new([new Pattern([bus], [1], [kvarPerKw], [.. Enumerable.Repeat(1.0, intervals)])]);
 
+    /// <summary>The same places, drawing reactive power alone.</summary>
+    public BusPowers Reactive() => new(Array.ConvertAll(Patterns, pattern =>
+        pattern with { Active = new double[pattern.Active.Length], Reactive = pattern.Active }));
+
+    /// <summary>The same active power, all at one bus.</summary>
+    public BusPowers GatheredAt(int bus) =>
+        new(Array.ConvertAll(Patterns, pattern => new Pattern([bus], [pattern.Active.Sum()], [0], pattern.Scale)));
+
+    public bool IsSameAs(BusPowers other) => Patterns.Length == other.Patterns.Length && Patterns.Zip(other.Patterns).All(pair =>
+        pair is var (a, b) && a.Buses.SequenceEqual(b.Buses) && a.Active.SequenceEqual(b.Active) && a.Reactive.SequenceEqual(b.Reactive)
+        && a.Scale.SequenceEqual(b.Scale));
+
     public double TotalAt(int interval)
     {
         var total = 0.0;

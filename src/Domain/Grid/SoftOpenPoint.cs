@@ -8,6 +8,10 @@ public sealed record SoftOpenPoint(
 {
     private const double ToleranceKva = 1e-3;
 
+    /// <summary>What its two ends give to the feeder.</summary>
+    public (int Bus, double Kw, double Kvar)[] Injections(SopSetPoint point) =>
+        [(FirstBus, point.FirstKw, point.FirstKvar), (SecondBus, SecondKw(point), point.SecondKvar)];
+
     /// <summary>Equations (13) and (14): what the second converter injects once both have taken their losses.</summary>
     public double SecondKw(SopSetPoint point)
     {

@@ -1,6 +1,8 @@
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Settlement;
+using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets;
 
@@ -13,8 +15,20 @@ public abstract record Mechanism
     /// <summary>Whether each step ends with a window on its actual values, before anything is carried out.</summary>
     public virtual bool HasBalancingStage => false;
 
-    /// <summary>The assets and settings of a scenario that this design cannot honour.</summary>
-    public abstract IEnumerable<Refusal> Refusals(Scenario scenario);
+    /// <summary>False for a baseline that is there to show which limits would break.</summary>
+    public virtual bool AllowsRedispatch => true;
+
+    /// <summary>Whether its own pre-schedules keep the network's limits, so that the operator need not check them.</summary>
+    public virtual bool PlansWithinLimits(Terms terms) => false;
+
+    /// <summary>When its windows open, given what the scenario asks for.</summary>
+    public virtual Horizon HorizonFor(Horizon asked) => asked;
+
+    /// <summary>What its settings name that the scenario lacks.</summary>
+    public virtual IEnumerable<Refusal> Refusals(Scenario scenario) => [];
+
+    /// <summary>Its settings without what a microgrid may not know of its rivals.</summary>
+    public virtual Mechanism AsKnownTo(string microgrid) => this;
 
     public abstract IClearing Open(OperatorView view);
 
@@ -34,7 +48,8 @@ public abstract record Mechanism
         recorded.Rounds.ElementAtOrDefault(round)?.Bids[microgrid];
 
     /// <summary>The price of a microgrid's energy in the step at hand.</summary>
-    public virtual double PricePerMwh(OperatorView actual, int microgrid) => actual.AgreedPricePerMwh(microgrid) ?? actual.BuyPerMwh[0];
+    public virtual double PricePerMwh(OperatorView actual, int microgrid, double importKw) =>
+        actual.AgreedPricePerMwh(microgrid) ?? actual.BuyPerMwh[0];
 
     /// <summary>One step's payments.</summary>
     public virtual IEnumerable<Payment> Settle(MeteredStep step) => [.. step.EnergyPayments(), step.GridPayment()];

@@ -1,4 +1,4 @@
-using Microgrids.Domain.Parties;
+using Microgrids.Domain.Scheduling;
 
 namespace Microgrids.Domain.Markets;
 

@@ -1,6 +1,8 @@
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Redispatch;
 using Microgrids.Domain.Solvers;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Parties;
 
@@ -14,7 +16,7 @@ public sealed class Auction
     public Auction(Mechanism mechanism, OperatorView view)
     {
         this.view = view;
-        Move = Guarded(() => (clearing = mechanism.Open(view)).Start());
+        Move = Guarded(() => (clearing = view.Window.IsRedispatch() ? new RedispatchClearing(view) : mechanism.Open(view)).Start());
     }
 
     /// <summary>The round that waits for bids, or the outcome.</summary>

@@ -1,23 +1,24 @@
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Redispatch;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Parties;
 
 /// <summary>A microgrid through one day: it bids, accepts awards and delivers.</summary>
-public sealed class Microgrid(MicrogridBrief brief, Func<Window, Outlook> issue)
+public sealed class Microgrid(MicrogridBrief brief)
 {
     private readonly Site site = new(brief.Spec);
     private MicrogridState state = brief.State;
     private (Window Window, IBidder Bidder)? open;
     private (int Step, Levels Levels)? delivered;
 
-    public Microgrid(MicrogridBrief brief)
-        : this(brief, new Forecaster(brief.Terms.Seed, brief.Day, brief.Series).Issue)
-    {
-    }
+    /// <summary>The newest forecasts.</summary>
+    public Bulletin Bulletin { private get; set; } = brief.Bulletin;
 
     public Bid Answer(Window window, Announcement announcement)
     {
@@ -45,10 +46,10 @@ public sealed class Microgrid(MicrogridBrief brief, Func<Window, Outlook> issue)
         }
     }
 
-    /// <summary>An island asks several times for one step, with other regulations; the last answer counts.</summary>
-    public Delivery Deliver(int step, double regulation)
+    /// <summary>It is asked again after a redispatch; the last answer counts.</summary>
+    public Delivery Deliver(int step)
     {
-        var delivery = site.Deliver(ViewOf(brief.Day.Single(Stage.Balancing, step)), regulation);
+        var delivery = site.Deliver(ViewOf(brief.Day.Single(Stage.Balancing, step)));
         delivered = (step, delivery.Levels);
         return delivery;
     }
@@ -56,7 +57,7 @@ public sealed class Microgrid(MicrogridBrief brief, Func<Window, Outlook> issue)
     private IBidder BidderIn(Window window)
     {
         if (open?.Window != window)
-            open = (window, brief.Mechanism.Join(ViewOf(window)));
+            open = (window, window.IsRedispatch() ? new RedispatchBidder(ViewOf(window)) : brief.Mechanism.Join(ViewOf(window)));
         return open.Value.Bidder;
     }
 
@@ -64,6 +65,6 @@ public sealed class Microgrid(MicrogridBrief brief, Func<Window, Outlook> issue)
     {
         if (delivered is var (step, levels) && step < window.FirstStep)
             (state, delivered) = (state.After(step, levels), null);
-        return new MicrogridView(brief.Terms, brief.Day, window, issue(window), brief.Index, brief.Spec, state.Levels, state.Plans);
+        return new MicrogridView(brief.Terms, brief.Day, window, Bulletin.Over(window), brief.Index, brief.Spec, state.Levels, state.Plans);
     }
 }

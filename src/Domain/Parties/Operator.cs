@@ -1,29 +1,59 @@
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Redispatch;
 using Microgrids.Domain.Settlement;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Parties;
 
 /// <summary>The network's operator through one day: it clears windows, sets its devices, measures the feeder and settles.</summary>
-public sealed class Operator(OperatorBrief brief, Func<Window, Outlook> issue)
+public sealed class Operator(OperatorBrief brief)
 {
+    /// <summary>An island's import, or an exchange beyond its limit, that counts as none.</summary>
+    public const double ToleranceKw = 0.1;
+
     private readonly PowerFlow flow = new(brief.Grid.Feeder, brief.Grid.Limits);
     private Outcome[] outcomes = brief.Outcomes;
 
-    public Operator(OperatorBrief brief)
-        : this(brief, new Forecaster(brief.Terms.Seed, brief.Day, brief.Series).Issue)
+    /// <summary>The newest forecasts.</summary>
+    public Bulletin Bulletin { private get; set; } = brief.Bulletin;
+
+    /// <summary>The windows that open at a step whatever happens in it, in the order in which they clear.</summary>
+    public IEnumerable<Window> WindowsAt(int step)
     {
+        var (terms, mechanism) = (brief.Terms, brief.Mechanism);
+        foreach (var window in terms.Horizon.WindowsAt(brief.Day, step, step == brief.ReplansAt))
+        {
+            yield return window;
+            if (window.Stage == Stage.Pre && terms.Redispatches && !mechanism.PlansWithinLimits(terms))
+                yield return window with { Stage = Stage.PlanRedispatch };
+        }
+        if (mechanism.HasBalancingStage)
+            yield return brief.Day.Single(Stage.Balancing, step);
     }
 
-    public IEnumerable<Window> WindowsAt(int step) =>
-        brief.Terms.Horizon.WindowsAt(brief.Day, step)
-            .Concat(brief.Mechanism.HasBalancingStage ? [brief.Day.Single(Stage.Balancing, step)] : []);
+    /// <summary>The window that corrects a step, if it would go wrong with these meters and the devices as planned.</summary>
+    public Window? CorrectionOf(OperatorView actual, Meter[] meters)
+    {
+        var (terms, planned) = (brief.Terms, actual.SetPoints());
+        if (!terms.Redispatches && !terms.Islanded)
+            return null;
+        bool Breaks(Connection connection, Meter meter) =>
+            meter.BreaksOwnLimits || Math.Abs(meter.ImportKw) > connection.MaxExchangeKw + Math.Min(ToleranceKw, connection.MaxExchangeKw / 1e3 ?? 0);
+        bool GoesWrong(NetworkReading network) => (terms.Islanded && Math.Abs(network.ImportKw) > ToleranceKw) || (terms.Redispatches
+            && (network.Breaks(brief.Grid.Limits) || brief.Microgrids.Zip(meters, Breaks).Contains(true)
+                || (network.ImportKw < -ToleranceKw && terms.CurtailsExports(actual.SellPerMwh[0]))));
+        return GoesWrong(Measure(actual, actual.Tap with { Tap = planned.Tap }, planned.Sops, meters).Network)
+            ? actual.Window with { Stage = Stage.StepRedispatch }
+            : null;
+    }
 
     public OperatorView ViewOf(Window window, Devices devices) => new(
-        brief.Terms, brief.Day, window, issue(window), brief.Grid with { Sops = devices.Sops }, brief.Microgrids, devices.Tap,
+        brief.Terms, brief.Day, window, Bulletin.Over(window), brief.Grid with { Sops = devices.Sops }, brief.Microgrids, devices.Tap,
         outcomes.From(window.FirstStep));
 
     public Auction Open(Window window, Devices devices) => new(brief.Mechanism, ViewOf(window, devices));
@@ -32,11 +62,6 @@ public sealed class Operator(OperatorBrief brief, Func<Window, Outlook> issue)
 
     /// <summary>The step on its actual values, once its windows have closed.</summary>
     public OperatorView Actual(int step, Devices devices) => ViewOf(brief.Day.Single(Stage.Balancing, step), devices);
-
-    /// <summary>The newest plan for the step; without one, the tap stays and the SOPs idle.</summary>
-    public static NetworkStep SetPoints(OperatorView actual) =>
-        actual.PlannedAt(actual.Window.FirstStep)
-            ?? new NetworkStep(actual.Tap.Tap, Array.ConvertAll(actual.Grid.Sops, _ => SopSetPoint.Idle), null);
 
     public GridReading Measure(OperatorView actual, TapState tap, SopSetPoint[] sops, Meter[] meters)
     {
@@ -48,12 +73,8 @@ public sealed class Operator(OperatorBrief brief, Func<Window, Outlook> issue)
             Inject(bus, -p, -q);
             loadKw[bus] += p;
         });
-        foreach (var (sop, point) in actual.Grid.Sops.Zip(sops))
-        {
-            Inject(sop.FirstBus, point.FirstKw, point.FirstKvar);
-            Inject(sop.SecondBus, sop.SecondKw(point), point.SecondKvar);
-        }
-
+        foreach (var (bus, sopKw, sopKvar) in actual.Grid.Sops.Zip(sops).SelectMany(pair => pair.First.Injections(pair.Second)))
+            Inject(bus, sopKw, sopKvar);
         foreach (var (connection, meter) in brief.Microgrids.Zip(meters))
         {
             foreach (var (place, bus) in connection.Buses.Index())
@@ -66,9 +87,12 @@ public sealed class Operator(OperatorBrief brief, Func<Window, Outlook> issue)
 
     public Accounts Settle(OperatorView actual, GridReading grid, Meter[] meters)
     {
-        double[] prices = [.. meters.Select((_, microgrid) => brief.Mechanism.PricePerMwh(actual, microgrid))];
-        var step = new MeteredStep(actual, grid.Network.ImportKw, Array.ConvertAll(meters, meter => meter.ImportKw), prices, meters);
-        return new Accounts(prices, [.. brief.Mechanism.Settle(step)]);
+        double[] PricesOf(double[] importKw) => [.. importKw.Select((kw, microgrid) => brief.Mechanism.PricePerMwh(actual, microgrid, kw))];
+        var metered = Array.ConvertAll(meters, meter => meter.ImportKw);
+        var step = new MeteredStep(actual, grid.Network.ImportKw, metered, PricesOf(metered), meters);
+        Payment[] market = [.. brief.Mechanism.Settle(step)];
+        var redispatch = Redispatched.Payments(step, market, other => brief.Mechanism.Settle(other with { PricePerMwh = PricesOf(other.ImportKw) }));
+        return new Accounts(step.PricePerMwh, [.. market, .. redispatch]);
     }
 }
 

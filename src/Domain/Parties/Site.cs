@@ -1,7 +1,9 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Redispatch;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Parties;
 
@@ -9,72 +11,67 @@ namespace Microgrids.Domain.Parties;
 public sealed class Site(MicrogridSpec spec)
 {
     private readonly Dictionary<int, int> placeInArea = spec.Area.Index().ToDictionary(bus => bus.Item, bus => bus.Index);
+    private readonly int buses = spec.Own?.Feeder.Buses.Length ?? spec.Area.Length;
     private readonly PowerFlow? ownFlow = spec.Own is { } own ? new PowerFlow(own.Feeder, own.Limits) : null;
+    private readonly int[] readingOrder = [.. spec.Assets().Index().OrderBy(asset => asset.Item.Kind).Select(asset => asset.Index)];
 
-    public Delivery Deliver(MicrogridView actual, double regulation)
+    /// <summary>Carries out its newest plan.</summary>
+    /// <param name="actual">A view of the one step.</param>
+    public Delivery Deliver(MicrogridView actual)
     {
-        var dispatch = new Dispatch(actual, regulation);
-        var (levels, buses) = (dispatch.LevelsAfter(), spec.Own?.Feeder.Buses.Length ?? spec.Area.Length);
-        var (loadKw, kw, kvar, assets) = (new double[buses], new double[buses], new double[buses], new List<AssetReading>());
-        int Place(int bus) => ownFlow is null ? placeInArea[bus] : bus;
+        var plan = actual.Plans.LastOrDefault();
+        var dispatch = new Dispatch(actual, plan);
+        var (levels, loadKw, costs) = (dispatch.LevelsAfter(), new double[buses], new double[Enum.GetValues<CostItem>().Length]);
+        BusPowers.Of(spec.FeederLoads, actual.Outlook).Each(0, 1, (bus, kw, _) => loadKw[Place(bus)] += kw);
+        var readings = new List<AssetReading>();
+        foreach (var (load, drawnKw) in spec.Loads.Select(load => (load, load.PeakKw * actual.Outlook[load.Profile][0])))
+            readings.Add(new AssetReading(load.Id, AssetKind.Load, load.Bus, -drawnKw, -drawnKw * load.KvarPerKw, null, null));
+        foreach (var a in readingOrder)
+        {
+            var (asset, shape, mw) = (dispatch.Orders[a].Asset, dispatch.Portfolio.Shapes[a], dispatch.InjectedMw[a]);
+            costs[(int)asset.CostItem()] += shape.OwnCost(actual.Window, mw);
+            if (shape is not Unit { Resort: LastResort.Shedding } || mw[0] > 0)
+                readings.Add(ReadingOf(dispatch, a, levels[a]));
+        }
+
+        var (meter, inside) = Measure(dispatch, 0);
+        var prices = plan?.BusPricesPerMwh.ElementAtOrDefault(plan.Window.IntervalOf(actual.Window.FirstStep))?.Values ?? [];
+        var own = new OwnCosts(costs[0], costs[1], costs[2], costs[3], costs[4]);
+        var moves = Redispatched.In(actual, dispatch);
+        var read = meter with { MovedKw = moves.Sum(move => move.Kw), MoveCost = moves.Sum(move => move.Cost) };
+        return new Delivery(read, [.. readings], loadKw, inside, prices, levels, own, moves);
+    }
+
+    /// <summary>What its meter shows in an interval of a dispatch, and the state of its own feeder if it has one.</summary>
+    public (Meter Meter, NetworkReading? Inside) Measure(Dispatch dispatch, int t)
+    {
+        var (portfolio, kw, kvar) = (dispatch.Portfolio, new double[buses], new double[buses]);
         void Inject(int bus, double activeKw, double reactiveKvar)
         {
             kw[Place(bus)] += activeKw;
             kvar[Place(bus)] += reactiveKvar;
         }
-
-        void At(string id, AssetKind kind, int bus, double activeKw, double reactiveKvar, double? storedKwh = null,
-            double? availableKw = null)
+        portfolio.DemandKw.Each(t, -1, Inject);
+        foreach (var (a, place) in portfolio.Places.Index())
         {
-            Inject(bus, activeKw, reactiveKvar);
-            assets.Add(new AssetReading(id, kind, bus, activeKw, reactiveKvar, storedKwh, availableKw));
+            if (portfolio.Shapes[a].GivenMwAt(t) + dispatch.InjectedMw[a][t] is not 0 and var mw)
+                place.Each(t, 1e3 * mw, Inject);
+            if (dispatch.MvarOf(a, t) is not 0 and var mvar)
+                place.Reactive().Each(t, 1e3 * mvar, Inject);
         }
-
-        void Over(string id, AssetKind kind, BusPowers spread, double activeKw)
-        {
-            var reactiveKvar = 0.0;
-            spread.Each(0, activeKw, (bus, p, q) =>
-            {
-                Inject(bus, p, q);
-                reactiveKvar += q;
-            });
-            assets.Add(new AssetReading(id, kind, null, activeKw, reactiveKvar, null, null));
-        }
-
-        BusPowers.Of(spec.FeederLoads, actual.Outlook).Each(0, 1, (bus, p, q) =>
-        {
-            Inject(bus, -p, -q);
-            loadKw[Place(bus)] += p;
-        });
-        foreach (var (load, drawnKw) in spec.Loads.Select(load => (load, load.PeakKw * actual.Outlook[load.Profile][0])))
-            At(load.Id, AssetKind.Load, load.Bus, -drawnKw, -drawnKw * load.KvarPerKw);
-        foreach (var (i, plant) in spec.Renewables.Index())
-            At(plant.Id, plant.Kind, plant.Bus, dispatch.RenewableKw[i], dispatch.RenewableKw[i] * plant.KvarPerKw, null,
-                dispatch.AvailableKw[i]);
-        foreach (var (i, unit) in spec.Storage.Index())
-            At(unit.Id, AssetKind.Storage, unit.Bus, dispatch.StorageKw[i], 0, levels.StoredKwh[i]);
-        foreach (var (i, load) in spec.FlexibleLoads.Index())
-            Over(load.Id, AssetKind.FlexibleLoad, actual.SpreadOf(load), dispatch.ShiftKw[i]);
-        foreach (var (i, unit) in spec.Generators.Index())
-            At(unit.Id, AssetKind.Generator, unit.Bus, dispatch.GeneratorKw[i], dispatch.GeneratorKvar[i]);
-        if (dispatch.ShedKw > 0)
-            Over("shed", AssetKind.Shed, actual.Demand().PerUnit(), dispatch.ShedKw);
-
-        var inside = ownFlow?.Solve(kw, kvar, spec.Own?.HeadVoltagePu);
-        var meter = inside is null ? new Meter(-kw.Sum(), kw, kvar) : new Meter(inside.ImportKw, [-inside.ImportKw], [0]);
-        return new Delivery(meter, [.. assets], loadKw, inside, dispatch.BusPricesPerMwh, levels, CostsOf(actual, dispatch));
+        return ownFlow?.Solve(kw, kvar, spec.Own?.HeadVoltagePu) is { } inside
+            ? (new Meter(inside.ImportKw, [-inside.ImportKw], [0], inside.Breaks(spec.Own!.Limits)), inside)
+            : (new Meter(-kw.Sum(), kw, kvar), null);
     }
 
-    private OwnCosts CostsOf(MicrogridView actual, Dispatch dispatch)
+    private static AssetReading ReadingOf(Dispatch dispatch, int a, AssetState after)
     {
-        var (hours, prices) = (actual.Window.HoursOf(0), actual.Terms.LastResorts);
-        return new OwnCosts(
-            spec.Storage.Select((unit, i) => unit.WearCost(dispatch.StorageKw[i], hours)).Sum(),
-            spec.FlexibleLoads.Select((load, i) => load.DiscomfortCost(dispatch.ShiftKw[i], hours)).Sum(),
-            spec.Generators.Select((unit, i) =>
-                unit.FuelCost(dispatch.GeneratorKw[i], hours)
-                    + unit.CommitmentCost(actual.Levels.GeneratorOn[i], dispatch.GeneratorOn[i], hours)).Sum(),
-            prices.ShedPerMwh * dispatch.ShedKw * hours / 1e3,
-            prices.CurtailPerMwh * (dispatch.AvailableKw.Sum() - dispatch.RenewableKw.Sum()) * hours / 1e3);
+        var (asset, shape) = (dispatch.Orders[a].Asset, dispatch.Portfolio.Shapes[a]);
+        var (kw, kvar) = (1e3 * (shape.GivenMwAt(0) + dispatch.InjectedMw[a][0]), 1e3 * dispatch.MvarOf(a, 0));
+        dispatch.Portfolio.Places[a].Each(0, kw, (_, _, reactiveKvar) => kvar += reactiveKvar);
+        var availableKw = shape is Unit { Resort: LastResort.Curtailment } ? 1e3 * shape.GivenMwAt(0) : (double?)null;
+        return new AssetReading(asset.Id, asset.Kind, asset.SoleBus(), kw, kvar, asset.StoredKwh(after), availableKw);
     }
+
+    private int Place(int bus) => ownFlow is null ? placeInArea[bus] : bus;
 }

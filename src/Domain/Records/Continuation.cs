@@ -15,7 +15,7 @@ public static class Continuation
         if (after.Timeline().Steps < state.Step)
             return ["time.days: the run would end before the moment of the fork"];
         if (!before.Grid.Feeder.Buses.SequenceEqual(after.Grid.Feeder.Buses)
-            || !before.Microgrids.SelectMany(Shape).SequenceEqual(after.Microgrids.SelectMany(Shape)))
+            || !before.Microgrids.SelectMany(Layout).SequenceEqual(after.Microgrids.SelectMany(Layout)))
             return ["grid, microgrids: the recorded state fixes the feeders, the microgrids' buses and which assets they have"
                 + FromTheStart];
 
@@ -27,20 +27,17 @@ public static class Continuation
                 "market.mechanism, horizon, grid.sops: the day's plans rest on these; fork at a midnight to change them"),
             (Math.Abs(state.Tap.Tap) > (after.Grid.Oltc?.TapsEachWay ?? 0),
                 $"grid.oltc: the tap is at {state.Tap.Tap}, outside the new range"),
-            .. after.Microgrids.SelectMany((spec, m) => spec.Storage.Select((unit, i) => (
-                state.Microgrids[m].Levels.StoredKwh[i] / unit.CapacityKwh is var soc
-                    && (soc < unit.MinSoc - 1e-6 || soc > unit.MaxSoc + 1e-6),
-                $"microgrids.{spec.Id}.storage.{unit.Id}: it holds {state.Microgrids[m].Levels.StoredKwh[i]:0.#} kWh, outside the new limits"))),
+            .. after.Microgrids.SelectMany((spec, m) => spec.Assets().Select((asset, a) => (
+                !asset.CanHold(state.Microgrids[m].Levels[a]),
+                $"microgrids.{spec.Id}.{asset.Kind.Word()}.{asset.Id}: it holds {state.Microgrids[m].Levels[a].LevelKwh:0.#} kWh, "
+                    + "outside the new limits"))),
         ];
         return others.Where(other => other.Holds).Select(other => other.Obstacle);
     }
 
-    private static IEnumerable<object> Shape(MicrogridSpec spec) =>
+    private static IEnumerable<object> Layout(MicrogridSpec spec) =>
     [
         spec.Id, .. spec.Area.Cast<object>(), (spec.Own?.AtBus, spec.Own?.HeadVoltagePu), .. spec.Own?.Feeder.Buses ?? [],
-        .. spec.Renewables.Select(plant => (plant.Kind, plant.Id)),
-        .. spec.Storage.Select(unit => (AssetKind.Storage, unit.Id)),
-        .. spec.FlexibleLoads.Select(load => (AssetKind.FlexibleLoad, load.Id)),
-        .. spec.Generators.Select(unit => (AssetKind.Generator, unit.Id)),
+        .. spec.Assets().Select(asset => (asset.Kind, asset.Id)),
     ];
 }

@@ -1,4 +1,5 @@
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Records;
 
@@ -9,6 +10,16 @@ public sealed record RecordedStep(Scenario Scenario, Timeline Timeline, RunState
     public double Hours => Timeline.StepHours;
 
     public string Time => Timeline.Label(Record.Step);
+
+    /// <summary>A microgrid's view of the step, on its actual values.</summary>
+    public MicrogridView ActualOf(int microgrid)
+    {
+        var (day, spec, state) = (Timeline.DayOf(Record.Step), Scenario.Microgrids[microgrid], During.Microgrids[microgrid]);
+        var window = day.Single(Stage.Balancing, Record.Step);
+        return new MicrogridView(Terms, day, window, Scenario.ActualOver(window, spec.Profiles()), microgrid, spec, state.Levels, state.Plans);
+    }
+
+    public Terms Terms => field ??= Scenario.Terms();
 }
 
 /// <summary>A CSV result file. <paramref name="Name"/> has no extension.</summary>
@@ -22,6 +33,7 @@ public enum Tally
     Sum,
     Largest,
     Smallest,
+    Last,
 }
 
 /// <summary>A step's part in one number of the summary, which stands under the keys of <paramref name="Path"/>.</summary>
@@ -30,6 +42,12 @@ public sealed record Figure(string[] Path, double Value, Tally Tally = Tally.Sum
     /// <summary>The total once another step's part is counted in.</summary>
     public Figure With(double part) => this with
     {
-        Value = Tally switch { Tally.Largest => Math.Max(Value, part), Tally.Smallest => Math.Min(Value, part), _ => Value + part },
+        Value = Tally switch
+        {
+            Tally.Largest => Math.Max(Value, part),
+            Tally.Smallest => Math.Min(Value, part),
+            Tally.Last => part,
+            _ => Value + part,
+        },
     };
 }

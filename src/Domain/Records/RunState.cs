@@ -1,6 +1,6 @@
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
-using Microgrids.Domain.Parties;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Records;

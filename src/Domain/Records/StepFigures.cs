@@ -2,6 +2,7 @@ using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Parties;
+using Microgrids.Domain.Redispatch;
 using Microgrids.Domain.Settlement;
 using Microgrids.Domain.Time;
 
@@ -19,13 +20,18 @@ public static class StepFigures
         _ => "failed",
     };
 
-    public static string Word(this Stage stage) => stage switch { Stage.Pre => "pre", Stage.RealTime => "real-time", _ => "balancing" };
+    public static string Word(this Stage stage) => stage switch
+    {
+        Stage.Pre => "pre",
+        Stage.RealTime => "real-time",
+        Stage.Balancing => "balancing",
+        Stage.PlanRedispatch => "plan-redispatch",
+        _ => "step-redispatch",
+    };
 
-    /// <summary>
-    /// The windows that the results list. A balancing stage is part of carrying a step out, and is listed only when it went wrong.
-    /// </summary>
+    /// <summary>The windows that the results list. Balancing and redispatch are listed only when they went wrong.</summary>
     public static IEnumerable<WindowRecord> ListedWindows(this RecordedStep step) =>
-        step.Record.Windows.Where(window => window.Window.Stage != Stage.Balancing || window.Status != WindowStatus.Cleared);
+        step.Record.Windows.Where(window => window.Window.IsScheduled() || window.Status != WindowStatus.Cleared);
 
     /// <summary>On the grid's feeder and on the microgrids' own.</summary>
     public static double LineLossKw(this RecordedStep step) => step.Networks().Sum(network => network.LineLossKw);
@@ -53,10 +59,12 @@ public static class StepFigures
             new(["peak_export_kw"], Math.Max(0, -importKw), Tally.Largest),
             new(["shed_kwh"], step.Record.Deliveries.Sum(ShedKw) * hours),
             new(["curtailed_kwh"], step.Record.Deliveries.Sum(CurtailedKw) * hours),
-            new(["rounds"], step.Record.Windows.Sum(window => window.Rounds.Length)),
+            new(["rounds"], step.Record.Windows.Sum(window => window.Window.IsRedispatch() ? 0 : window.Rounds.Length)),
             .. Enum.GetValues<WindowStatus>().Select(status =>
                 new Figure(["windows", status.Word()], step.ListedWindows().Count(window => window.Status == status))),
             .. Money(step),
+            .. Redispatched.Figures(step),
+            .. step.Timeline.DayOf(step.Record.Step).EndStep == step.Record.Step + 1 ? LeftOver.Figures(step) : [],
             .. step.Scenario.Mechanism.Figures(step),
         ];
     }
@@ -74,7 +82,7 @@ public static class StepFigures
             ("voltage", record.Grid.Network.VoltageBreach),
             ("overload", record.Grid.Network.Overload),
         ];
-        if (step.Scenario.Grid.Islanded && Math.Abs(record.Grid.Network.ImportKw) > 10 * IslandBalance.ToleranceKw)
+        if (step.Scenario.Grid.Islanded && Math.Abs(record.Grid.Network.ImportKw) > Operator.ToleranceKw)
             all.Add(("island", $"the island could not balance: {record.Grid.Network.ImportKw:0.0} kW came from its source"));
         foreach (var (spec, delivery) in microgrids.Zip(record.Deliveries))
         {

@@ -1,16 +1,27 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
-using Microgrids.Domain.Parties;
+using Microgrids.Domain.Redispatch;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Settlement;
 
 namespace Microgrids.Domain.Records;
 
 /// <summary>All that happened in one step. The journal is a row of these.</summary>
 /// <param name="DeviceRefusals">The set-points that a device would not take, in words.</param>
+/// <param name="Edition">That of the code which cleared it.</param>
 public sealed record StepRecord(
-    int Step, WindowRecord[] Windows, GridReading Grid, Accounts Accounts, string[] DeviceRefusals, Delivery[] Deliveries)
+    int Step,
+    WindowRecord[] Windows,
+    GridReading Grid,
+    Accounts Accounts,
+    string[] DeviceRefusals,
+    Delivery[] Deliveries,
+    int Edition = StepRecord.CurrentEdition)
 {
+    /// <summary>It rises with every release that may clear a step otherwise, be it in the last bit.</summary>
+    public const int CurrentEdition = 1;
+
     /// <summary>
     /// The operator's record, completed with each microgrid's acceptances of the windows that had awards, and its delivery.
     /// </summary>
@@ -37,10 +48,20 @@ public sealed record GridReading(
 /// <param name="Own">Its own feeder; null for an area.</param>
 /// <param name="BusPricesPerMwh">The nodal prices on its own feeder, where known.</param>
 public sealed record Delivery(
-    Meter Meter, AssetReading[] Assets, double[] LoadKw, NetworkReading? Own, double[] BusPricesPerMwh, Levels Levels, OwnCosts Costs);
+    Meter Meter,
+    AssetReading[] Assets,
+    double[] LoadKw,
+    NetworkReading? Own,
+    double[] BusPricesPerMwh,
+    Levels Levels,
+    OwnCosts Costs,
+    Redispatched[] Moves);
 
 /// <summary>A microgrid's import, and its net injection at each bus of its <see cref="Connection"/>.</summary>
-public sealed record Meter(double ImportKw, double[] InjectedKw, double[] InjectedKvar);
+/// <param name="BreaksOwnLimits">Whether a voltage or a line of its own feeder is beyond its limit.</param>
+/// <param name="MovedKw">With <paramref name="MoveCost"/>, the sum of what redispatch had its assets do.</param>
+public sealed record Meter(
+    double ImportKw, double[] InjectedKw, double[] InjectedKvar, bool BreaksOwnLimits = false, double MovedKw = 0, double MoveCost = 0);
 
 /// <param name="Bus">Null for what is spread over several buses.</param>
 public sealed record AssetReading(

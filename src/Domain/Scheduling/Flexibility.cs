@@ -1,7 +1,7 @@
 namespace Microgrids.Domain.Scheduling;
 
 /// <summary>How the power drawn at a port can change in one interval.</summary>
-/// <param name="MwPerPrice">Equation (15): the MW that its marginal units move for each unit of price. Zero at a kink.</param>
+/// <param name="MwPerPrice">The MW that its marginal units move for each unit of price. Zero at a kink.</param>
 /// <param name="IsTied">Whether a unit could move too, but only together with other intervals: storage, or a generator on its ramp.</param>
 internal readonly record struct Flexibility(double LessMw, double MoreMw, double MwPerPrice, bool IsTied)
 {

@@ -1,5 +1,5 @@
-using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Settlement;
 

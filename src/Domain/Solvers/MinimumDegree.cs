@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Microgrids.Domain.Solvers;
 
@@ -8,22 +9,25 @@ namespace Microgrids.Domain.Solvers;
 /// </summary>
 public static class MinimumDegree
 {
+    /// <summary>It leaves the programme sorted. The duals are in the order in which the rows were added.</summary>
     /// <exception cref="SolverException">As for <see cref="InteriorPoint.Solve"/>.</exception>
     public static Solution Solve(Programme programme, double tolerance)
     {
-        var order = Order(programme);
-        var (sorted, place) = (new Programme(), new int[order.Length]);
-        sorted.Lower.AddRange(programme.Lower);
-        sorted.Upper.AddRange(programme.Upper);
-        sorted.Cost.AddRange(programme.Cost);
-        sorted.SquareCost.AddRange(programme.SquareCost);
-        sorted.Entries.Capacity = programme.Entries.Count;
-        foreach (var row in order)
-            place[row] = sorted.Row(programme.RowLower[row], programme.RowUpper[row]);
-        foreach (var (row, variable, coefficient) in programme.Entries)
-            sorted.Add(place[row], variable, coefficient);
-        var solution = new InteriorPoint(sorted).Solve(tolerance);
+        var place = Sort(programme);
+        var solution = new InteriorPoint(programme).Solve(tolerance);
         return solution with { Duals = Array.ConvertAll(place, row => solution.Duals[row]) };
+    }
+
+    /// <summary>Puts a programme's rows in that order, and returns the new place of each.</summary>
+    public static int[] Sort(Programme programme)
+    {
+        var order = Order(programme);
+        var (place, lower, upper) = (new int[order.Length], programme.RowLower.ToArray(), programme.RowUpper.ToArray());
+        for (var i = 0; i < order.Length; i++)
+            (place[order[i]], programme.RowLower[i], programme.RowUpper[i]) = (i, lower[order[i]], upper[order[i]]);
+        foreach (ref var entry in CollectionsMarshal.AsSpan(programme.Entries))
+            entry.Row = place[entry.Row];
+        return place;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

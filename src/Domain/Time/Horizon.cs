@@ -8,14 +8,17 @@ public enum HorizonMode
 }
 
 /// <summary>When windows open and how far they reach. The pre-step and the window are multiples of the real-time step.</summary>
-public sealed record Horizon(HorizonMode Mode, int PreStepMinutes, int RealTimeStepMinutes, int RealTimeWindowMinutes)
+/// <param name="KnowsFuture">Whether plans are made on the actual values, at the real-time step.</param>
+public sealed record Horizon(
+    HorizonMode Mode, int PreStepMinutes, int RealTimeStepMinutes, int RealTimeWindowMinutes, bool KnowsFuture = false)
 {
     /// <summary>The windows that open at a step, in the order in which they clear. None passes midnight.</summary>
-    public IEnumerable<Window> WindowsAt(Day day, int step)
+    /// <param name="replans">Whether a pre-schedule opens whatever the time.</param>
+    public IEnumerable<Window> WindowsAt(Day day, int step, bool replans = false)
     {
-        var stepsPerPreStep = PreStepMinutes / RealTimeStepMinutes;
+        var stepsPerPreStep = KnowsFuture ? 1 : PreStepMinutes / RealTimeStepMinutes;
         var sinceMidnight = step - day.FirstStep;
-        if (Mode == HorizonMode.DayAhead ? sinceMidnight == 0 : sinceMidnight % stepsPerPreStep == 0)
+        if (replans || (Mode == HorizonMode.DayAhead ? sinceMidnight == 0 : sinceMidnight % stepsPerPreStep == 0))
             yield return new Window(Stage.Pre, step, day.EndStep, stepsPerPreStep, RealTimeStepMinutes);
         if (Mode == HorizonMode.TwoTimescale)
         {

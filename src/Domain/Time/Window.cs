@@ -10,12 +10,29 @@ public enum Stage
 
     /// <summary>Trades one step's deviations on its actual values, where a mechanism asks for that.</summary>
     Balancing,
+
+    /// <summary>The operator checks a pre-schedule against the network's limits, and corrects it.</summary>
+    PlanRedispatch,
+
+    /// <summary>The operator corrects one step on its actual values.</summary>
+    StepRedispatch,
 }
 
 /// <summary>The steps that one clearing plans, grouped into intervals. The last interval may be shorter than the others.</summary>
 public sealed record Window(Stage Stage, int FirstStep, int EndStep, int StepsPerInterval, int StepMinutes)
 {
     public int Intervals => (EndStep - FirstStep + StepsPerInterval - 1) / StepsPerInterval;
+
+    internal double StepHours => StepMinutes / 60.0;
+
+    /// <summary>Whether a market schedules in it, ahead of delivery.</summary>
+    public bool IsScheduled() => Stage is Stage.Pre or Stage.RealTime;
+
+    /// <summary>Whether it belongs to the operator's redispatch, and not to the market.</summary>
+    public bool IsRedispatch() => Stage is Stage.PlanRedispatch or Stage.StepRedispatch;
+
+    /// <summary>Whether it reaches far enough to decide taps and commitment.</summary>
+    public bool PlansAhead() => Stage is Stage.Pre or Stage.PlanRedispatch;
 
     public bool Covers(int step) => step >= FirstStep && step < EndStep;
 

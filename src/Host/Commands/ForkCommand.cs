@@ -20,7 +20,7 @@ internal static class ForkCommand
             var step = Moments.StepAt(given.GetRequiredValue(at), journal, journal.Steps);
             var inputs = given.GetValue(overrides) is { Length: > 0 } changes
                 ? Changed(journal, step, changes)
-                : journal.Inputs with { Eras = Array.FindAll(journal.Inputs.Eras, era => era.FirstStep <= step) };
+                : journal.Inputs with { Format = Inputs.CurrentFormat, Eras = Array.FindAll(journal.Inputs.Eras, era => era.FirstStep <= step) };
             return await options.StartAsync(given, given.GetRequiredValue(target), journal.Packed(0, step).Prepend(Events.Pack(inputs)));
         });
         return command;
@@ -30,6 +30,10 @@ internal static class ForkCommand
     {
         var era = journal.Inputs.At(step);
         var loaded = journal.Inputs.Reload(era, changes);
+
+        // Plans that counted on the grid upstream are void in an island, and the other way round.
+        if (loaded.Scenario.Grid.Islanded != era.Scenario.Grid.Islanded)
+            loaded = loaded with { Scenario = loaded.Scenario with { ReplansAt = step } };
         return step > 0 && Continuation.Obstacles(era.Scenario, loaded.Scenario, journal.StateAt(step)).ToList() is { Count: > 0 } obstacles
             ? throw new InputException(obstacles)
             : loaded.ToInputs(step, journal.Inputs.Eras);

@@ -28,7 +28,7 @@ internal static class ReplayCommand
             int? step = given.GetValue(at) is { } time ? Moments.StepAt(time, journal, journal.Steps - 1) : null;
             var windows = step is { } moment ? RecordedWindow.Deciding(journal, moment) : RecordedWindow.All(journal);
             if (given.GetValue(verify))
-                return Verification.Report(windows, given.GetValue(json));
+                return Verification.Report(journal, windows, given.GetValue(json));
             if (changes.Length > 0)
                 new OtherRules(journal.Inputs, changes).Report(windows, given.GetValue(target), given.GetValue(json));
             else if (step is { } shown)

@@ -4,11 +4,12 @@ using Microgrids.Domain.Markets;
 using Microgrids.Domain.Parties;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Host.Replays;
 
 /// <summary>A window from a journal, with the state in which it opened.</summary>
-internal sealed record RecordedWindow(Era Era, Timeline Timeline, RunState Before, WindowRecord Record)
+internal sealed record RecordedWindow(Era Era, Timeline Timeline, RunState Before, WindowRecord Record, int Edition)
 {
     public string Start => Timeline.Label(Record.Window.FirstStep);
 
@@ -59,7 +60,7 @@ internal sealed record RecordedWindow(Era Era, Timeline Timeline, RunState Befor
             var state = before;
             foreach (var window in record.Windows)
             {
-                yield return new RecordedWindow(journal.Inputs.At(record.Step), journal.Timeline, state, window);
+                yield return new RecordedWindow(journal.Inputs.At(record.Step), journal.Timeline, state, window, record.Edition);
                 state = state.After(window);
             }
         }

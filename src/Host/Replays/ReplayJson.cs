@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
@@ -37,7 +38,7 @@ internal static class ReplayJson
     }
 
     // Microgrids.Domain.Markets.Stackelberg.CallForOffers is stackelberg/call-for-offers.
-    private static string NameOf(Type variant) =>
-        string.Join('/',
+    private static string NameOf(Type variant) => variant.GetCustomAttribute<VariantAttribute>()!.ReleasedName
+        ?? string.Join('/',
             variant.Namespace!.Split('.').Skip(3).Take(1).Append(variant.Name).Select(JsonNamingPolicy.KebabCaseLower.ConvertName));
 }

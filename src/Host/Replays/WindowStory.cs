@@ -1,5 +1,7 @@
+using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
 using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Replays;

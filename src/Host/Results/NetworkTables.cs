@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microgrids.Domain;
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
@@ -11,7 +10,7 @@ namespace Microgrids.Host.Results;
 /// <summary>Writes buses.csv and assets.csv, the two tables that grow with the network.</summary>
 internal sealed class NetworkTables(Scenario scenario, CsvFile buses, CsvFile assets)
 {
-    private static readonly string[] Kinds = Array.ConvertAll(Enum.GetNames<AssetKind>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
+
     private readonly Layout shared = new(scenario.Grid.Feeder, bus => bus.Name, OwnersOf(scenario), Payment.Operator);
     private readonly Layout?[] own = Array.ConvertAll(scenario.Microgrids, spec => spec.Own?.Feeder is { } feeder
         ? new Layout(feeder, bus => Tables.OwnBusName(spec.Id, bus), Array.ConvertAll(feeder.Buses, _ => (string?)spec.Id), spec.Id)
@@ -71,7 +70,7 @@ internal sealed class NetworkTables(Scenario scenario, CsvFile buses, CsvFile as
     }
 
     private void WriteAsset(string time, string owner, Layout layout, AssetReading asset) => assets
-        .Text(time).Text(asset.Id).Text(Kinds[(int)asset.Kind]).Text(owner).Text(asset.Bus is { } bus ? layout.Names[bus] : null)
+        .Text(time).Text(asset.Id).Text(asset.Kind.Word()).Text(owner).Text(asset.Bus is { } bus ? layout.Names[bus] : null)
         .Number(asset.InjectedKw).Number(asset.InjectedKvar).Number(asset.StoredKwh).Number(asset.AvailableKw).EndRow();
 
     private sealed record Layout(Feeder Feeder, Func<Bus, string> NameOf, string?[] Owners, string ShuntOwner)

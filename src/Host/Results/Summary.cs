@@ -26,7 +26,17 @@ internal sealed class Summary
     /// <summary>The totals so far. Adding them to an empty summary restores this one.</summary>
     public IEnumerable<Figure> Totals() => total is null ? children.Values.SelectMany(child => child.Totals()) : [total];
 
-    public JsonNode? ToJson() => total is null
-        ? new JsonObject(children.Select(child => KeyValuePair.Create(child.Key, child.Value.ToJson())))
-        : double.IsFinite(total.Value) ? JsonValue.Create(Math.Round(total.Value, 6) + 0.0) : null;
+    public JsonNode? ToJson()
+    {
+        if (total is not null)
+            return Number(total.Value);
+        var json = new JsonObject(children.Select(child => KeyValuePair.Create(child.Key, child.Value.ToJson())));
+
+        // A sum and a last value tally differently, so the two are added only here.
+        if (children.GetValueOrDefault("supply_cost")?.total is { } supply && children.GetValueOrDefault("left_over_cost")?.total is { } leftOver)
+            json["net_cost"] = Number(supply.Value + leftOver.Value);
+        return json;
+    }
+
+    private static JsonValue? Number(double value) => double.IsFinite(value) ? JsonValue.Create(Math.Round(value, 6) + 0.0) : null;
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using Microgrids.Domain;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Redispatch;
 
 namespace Microgrids.Host.Results;
 
@@ -21,7 +22,7 @@ internal static class Tables
     public static readonly Table Warnings = new("warnings", "time", "kind", "message");
     public static readonly Table Feeder = new("feeder", "from", "to", "r_pu", "x_pu", "ratio", "held_v_pu");
 
-    public static IEnumerable<Table> All => [Grid, Buses, Assets, Microgrids, Ledger, Windows, Rounds, Warnings, Feeder];
+    public static IEnumerable<Table> All => [Grid, Buses, Assets, Microgrids, Ledger, Windows, Rounds, Warnings, Feeder, Redispatched.Table];
 
     public static string OwnBusName(string microgrid, Bus bus) => $"{microgrid}/{bus.Name}";
 
@@ -43,6 +44,7 @@ internal static class Tables
             .. record.Windows.SelectMany(window => window.Outcome.Progress.Select((at, i) =>
                 new Row(Rounds, time, window.Window.Stage.Word(), i + 1, at.Objective, at.ImbalanceKw, at.PriceChangePerMwh,
                     at.AllocationChangeKw))),
+            .. Redispatched.Rows(step),
             .. step.Scenario.Mechanism.Rows(step),
         ];
     }

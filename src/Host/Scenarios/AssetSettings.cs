@@ -34,7 +34,7 @@ internal sealed partial class AssetSettings(BusNames buses, int[]? area, int? on
     private Storage ReadStorage(Section storage)
     {
         var (bus, capacityKwh, powerKw) =
-            (ReadBus(storage), storage.Number("capacity-kwh", Allowed.Positive), storage.Number("power-kw", Allowed.NotNegative));
+            (ReadBus(storage), storage.Number("capacity-kwh", Allowed.NotNegative), storage.Number("power-kw", Allowed.NotNegative));
         var efficiency = storage.Number("efficiency", Allowed.PositiveShare, 0.95);
         var (least, most) = (storage.Number("min-soc", Allowed.Share, 0), storage.Number("max-soc", Allowed.Share, 1));
         var initial = storage.Number("initial-soc", Allowed.Share, least <= most ? Math.Clamp(0.5, least, most) : 0.5);

@@ -67,15 +67,19 @@ internal sealed class GridSettings
     public GridSpec ReadSpec()
     {
         var islanded = grid.Flag("islanded", false);
+        var (buy, sell) = (profiles.Read(grid, "buy-per-mwh", islanded ? 0 : null), profiles.Read(grid, "sell-per-mwh", 0));
+
+        // Shedding must cost more than any energy that can be bought, or every market would prefer it.
+        var usualShedPerMwh = profiles.ValuesOf(buy).Select(price => 2 * price).Append(3000).Max();
         return new GridSpec(
             Feeder ?? Feeder.OneBus,
             [.. Loads.Values],
-            profiles.Read(grid, "buy-per-mwh", islanded ? 0 : null),
-            profiles.Read(grid, "sell-per-mwh", 0),
+            buy,
+            sell,
             Limits,
             islanded,
             new LastResorts(
-                grid.Number("shed-per-mwh", Allowed.NotNegative, 3000), grid.Number("curtail-per-mwh", Allowed.NotNegative, 500)),
+                grid.Number("shed-per-mwh", Allowed.NotNegative, usualShedPerMwh), grid.Number("curtail-per-mwh", Allowed.NotNegative, 500)),
             grid.OptionalChild("oltc") is { } oltc ? ReadTapChanger(oltc) : null,
             [.. grid.Entries("sops").Select(ReadSop)]);
     }

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Microgrids.Domain;
+using Microgrids.Domain.Assets;
 using Microgrids.Host.Importers;
 using Microgrids.Host.Scenarios.Hocon;
 using Microgrids.Host.Scenarios.Mechanisms;
@@ -46,14 +47,15 @@ internal static class ScenarioLoader
         var (period, horizon) = (TimeSettings.ReadPeriod(root.Child("time")), TimeSettings.ReadHorizon(root.Child("horizon")));
         var timeline = mistakes.Count == 0 ? TimeSettings.ReadTimeline(period, horizon, root) : null;
         var series = new SeriesSettings(timeline, files, warnings).Read(root);
-        var profiles = new Profiles(series.Select(one => one.Name).ToHashSet());
+        var profiles = new Profiles(series.ToDictionary(one => one.Name));
         var gridSettings = new GridSettings(root.Child("grid"), files, profiles);
         var grid = gridSettings.ReadSpec();
         var owners = new MicrogridSettings(gridSettings, files, profiles);
         var microgrids = owners.Read(root);
         grid = grid with { Loads = [.. grid.Loads.Where(load => !owners.Owns(load.Bus))] };
+        var market = root.Child("market");
         var scenario = new Scenario(
-            name, seed, period, horizon, series, grid, microgrids, MechanismTable.Read(root.Child("market"), profiles)!);
+            name, seed, period, horizon, series, grid, microgrids, MechanismTable.Read(market, profiles)!, market.Flag("redispatch", true));
 
         // A mechanism may rely on a sound scenario, so it is asked only about one.
         foreach (var refusal in mistakes.Count == 0 ? scenario.Mechanism.Refusals(scenario) : [])
@@ -61,6 +63,6 @@ internal static class ScenarioLoader
         root.RefuseUnknownKeys();
         mistakes.ThrowIfAny();
         return new LoadedScenario(
-            scenario, root.Json.ToJsonString(Layout) + "\n", files.Used, [.. warnings.Distinct(), .. UnitWarnings.Of(scenario)]);
+            scenario, root.Json.ToJsonString(Layout) + "\n", files.Used, [.. warnings.Distinct(), .. UnitWarnings.Of(scenario, profiles)]);
     }
 }

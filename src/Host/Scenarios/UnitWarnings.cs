@@ -3,16 +3,15 @@ using Microgrids.Domain.Forecasting;
 
 namespace Microgrids.Host.Scenarios;
 
-/// <summary>Warns where the size of a price or a profile suggests another unit than the one it is used in.</summary>
+/// <summary>Warns where the size of a price or a profile suggests another unit or another key than the one it is used for.</summary>
 internal static class UnitWarnings
 {
     private const double LeastPricePerMwh = 2;
     private const double MostProfile = 5;
 
-    public static IEnumerable<string> Of(Scenario scenario)
+    public static IEnumerable<string> Of(Scenario scenario, Profiles profiles)
     {
-        var series = scenario.Series.ToDictionary(one => one.Name);
-        double Largest(Profile profile) => profile.Series is { } name ? series[name].Actual.Max(Math.Abs) : Math.Abs(profile.Constant);
+        double Largest(Profile profile) => profiles.ValuesOf(profile).Max(Math.Abs);
 
         var grid = scenario.Grid;
         foreach (var (key, price) in new[] { ("buy-per-mwh", grid.BuyPerMwh), ("sell-per-mwh", grid.SellPerMwh) })
@@ -21,6 +20,10 @@ internal static class UnitWarnings
             if (Largest(price) is > 0 and < LeastPricePerMwh and var largest)
                 yield return $"grid.{key} is at most {largest:G4}, which looks like a price per kWh; prices are per MWh, so {remedy}";
         }
+        var (buy, sell) = (profiles.ValuesOf(grid.BuyPerMwh), profiles.ValuesOf(grid.SellPerMwh));
+        if (Enumerable.Range(0, Math.Max(buy.Length, sell.Length)).All(step => sell[step % sell.Length] > buy[step % buy.Length]))
+            yield return "grid.sell-per-mwh is always above grid.buy-per-mwh, so the buy price is used for both; are the two swapped?";
+
         var shapes = scenario.Microgrids.SelectMany(microgrid => microgrid.Profiles()).Concat(grid.Loads.Select(load => load.Profile));
         foreach (var shape in shapes.Distinct().Where(shape => shape.Series is not null))
         {

@@ -2,6 +2,7 @@ using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Grid.Linearised;
 

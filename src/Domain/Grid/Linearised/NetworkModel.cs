@@ -1,29 +1,30 @@
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Grid.Linearised;
 
-/// <summary>Equation (2): the grid's feeder with its SOPs, its tap and the grid upstream, under the microgrids' ports.</summary>
+/// <summary>The grid's feeder with its SOPs, its tap and the grid upstream, under the microgrids' ports.</summary>
 internal sealed class NetworkModel
 {
-    private const int ProgrammesWithFreeTaps = 4;
+    private const int RelaxedProgrammes = 4;
     private readonly OperatorView view;
     private readonly Window window;
-    private readonly BusPowers[][] shapes;
+    private readonly BusPowers[][] places;
     private readonly bool buysEnergy;
     private readonly SopModel[] sops;
     private readonly TapModel taps;
     private bool isSettled;
 
-    /// <param name="shapes">The ports of each microgrid.</param>
+    /// <param name="places">The ports of each microgrid.</param>
     /// <param name="buysEnergy">False where the microgrids buy their own, so that only the limits have a price.</param>
-    public NetworkModel(OperatorView view, BusPowers[][] shapes, bool buysEnergy)
+    public NetworkModel(OperatorView view, BusPowers[][] places, bool buysEnergy)
     {
-        (this.view, window, this.shapes, this.buysEnergy, taps) = (view, view.Window, shapes, buysEnergy, new TapModel(view));
+        (this.view, window, this.places, this.buysEnergy, taps) = (view, view.Window, places, buysEnergy, new TapModel(view));
         var grid = view.Grid;
         sops = Array.ConvertAll(grid.Sops, sop => new SopModel(sop, window));
-        BusPowers[] ports = [.. shapes.SelectMany(own => own), .. sops.SelectMany(sop => sop.Shapes)];
+        BusPowers[] ports = [.. places.SelectMany(own => own), .. sops.SelectMany(sop => sop.Shapes)];
         var wiring = new Wiring(grid.Feeder, grid.Limits, ports, view.OwnDemand(), grid.Oltc?.SourcePu(0), grid.Oltc?.StepPu ?? 0);
         Feeder = new FeederModel(wiring, view, view.Tap.Tap, 1);
     }
@@ -36,21 +37,26 @@ internal sealed class NetworkModel
         ? Bill(t => Feeder[t].ImportMw) + Feeder.LossPenalty + sops.Sum(sop => sop.LossPenalty)
         : Bill(t => view.OwnDemand().TotalAt(t) / 1e3 + Feeder[t].LossMw + sops.Sum(sop => sop.LossMw(t))));
 
+    /// <summary>The first limit that the last solution breaks, in words.</summary>
+    public string? Breach => Feeder.Breach ?? (IsOutOfBalance() ? "no schedule balances the island" : null);
+
     /// <summary>Finds the best operation together with what a caller adds.</summary>
     /// <param name="addPorts">Adds the microgrids' side, and returns the variables of their ports by port and interval.</param>
     /// <param name="moveTo">Takes each solution, and says whether the microgrids' side has settled.</param>
-    public void Solve(Func<Programme, double, int[][]> addPorts, Func<Solution, bool> moveTo, bool choosesTaps)
+    /// <param name="commit">Takes the best whole numbers, where the microgrids' side has any. It must have none afterwards.</param>
+    public void Solve(Func<Programme, double, int[][]> addPorts, Func<Solution, bool> moveTo, bool choosesTaps, Action<Solution>? commit = null)
     {
+        Solution? last = null;
         void Build(Programme programme, double damping) => AddTo(programme, addPorts(programme, damping), damping);
         bool Move(Solution solution) =>
-            sops.Aggregate(moveTo(solution) & Feeder.MoveTo(solution), (settled, sop) => settled & sop.MoveTo(solution));
-        if (choosesTaps && taps.MayMove)
-        {
-            taps.IsFree = true;
-            Sequence.Settle(Build, Move, ProgrammesWithFreeTaps);
+            sops.Aggregate(moveTo(last = solution) & Feeder.MoveTo(solution), (settled, sop) => settled & sop.MoveTo(solution));
+        taps.IsFree = choosesTaps && taps.MayMove;
+        if (taps.IsFree || commit is not null)
+            Sequence.Settle(Build, Move, RelaxedProgrammes, built => commit?.Invoke(WholeNumbers.Near(built, last!)));
+        if (taps.IsFree && commit is not null)
+            Sequence.Settle(Build, Move, 2);
+        if (taps.IsFree)
             taps.Round(Feeder);
-        }
-
         isSettled = Sequence.Settle(Build, Move);
     }
 
@@ -62,10 +68,9 @@ internal sealed class NetworkModel
         var steps = window.Each(t =>
             new NetworkStep(taps.Taps[t], Array.ConvertAll(sops, sop => sop.SetPoints[t]), t < priced ? prices[t] : null));
         Trajectory[] microgridPrices = [.. view.Microgrids.Select((connection, m) =>
-            new Trajectory(window.Each(t => MeanPrice(prices[t], shapes[m][0], connection, t))))];
-        var breach = Feeder.Breach ?? (IsOutOfBalance() ? "no schedule balances the island" : null);
+            new Trajectory(window.Each(t => MeanPrice(prices[t], places[m][0], connection, t))))];
         var (status, cause) = !isSettled ? (WindowStatus.NotConverged, Sequence.Unsettled)
-            : (breach is null ? WindowStatus.Cleared : WindowStatus.LimitsRelaxed, breach);
+            : (Breach is null ? WindowStatus.Cleared : WindowStatus.LimitsRelaxed, Breach);
         return new Outcome(window, status, cause, objective, null, awards, microgridPrices, steps, progress, null);
     }
 

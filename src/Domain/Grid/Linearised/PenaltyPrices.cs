@@ -1,4 +1,4 @@
-using Microgrids.Domain.Markets;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Grid.Linearised;
 

@@ -11,16 +11,19 @@ internal static class Sequence
 
     /// <param name="build">Fills a programme. The damping is a cost on the square of every move, which ends a cycle.</param>
     /// <param name="moveTo">Takes its solution, and says whether that is the end.</param>
-    public static bool Settle(Action<Programme, double> build, Func<Solution, bool> moveTo, int maxProgrammes = MaxProgrammes)
+    /// <param name="atEnd">Gets the last programme.</param>
+    public static bool Settle(
+        Action<Programme, double> build, Func<Solution, bool> moveTo, int maxProgrammes = MaxProgrammes, Action<Programme>? atEnd = null)
     {
-        for (var i = 0; i < maxProgrammes; i++)
+        for (var i = 1; ; i++)
         {
             var programme = new Programme();
-            build(programme, i < Undamped ? 0 : 0.05 * Math.Pow(1.6, i - Undamped));
-            if (moveTo(MinimumDegree.Solve(programme, 1e-9)))
-                return true;
+            build(programme, i <= Undamped ? 0 : 0.05 * Math.Pow(1.6, i - 1 - Undamped));
+            var isSettled = moveTo(MinimumDegree.Solve(programme, 1e-9));
+            if (!isSettled && i < maxProgrammes)
+                continue;
+            atEnd?.Invoke(programme);
+            return isSettled;
         }
-
-        return false;
     }
 }

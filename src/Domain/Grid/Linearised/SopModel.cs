@@ -14,9 +14,9 @@ internal sealed class SopModel(SoftOpenPoint sop, Window window)
     public BusPowers[] Shapes { get; } =
     [
         BusPowers.At(sop.FirstBus, 0, window.Intervals),
-        Wiring.ReactiveAt(sop.FirstBus, window.Intervals),
+        BusPowers.At(sop.FirstBus, 0, window.Intervals).Reactive(),
         BusPowers.At(sop.SecondBus, 0, window.Intervals),
-        Wiring.ReactiveAt(sop.SecondBus, window.Intervals),
+        BusPowers.At(sop.SecondBus, 0, window.Intervals).Reactive(),
     ];
 
     public SopSetPoint[] SetPoints { get; } = window.Each(_ => SopSetPoint.Idle);

@@ -1,6 +1,6 @@
-using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Solvers;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Grid.Linearised;
 
@@ -9,9 +9,9 @@ internal sealed class TapModel(OperatorView view)
 {
     /// <summary>A real-time window is too short to spend the day's moves, so it keeps the pre-schedule's taps.</summary>
     public int[] Taps { get; private set; } = view.Window.Each(t =>
-        view.Window.Stage == Time.Stage.Pre ? view.Tap.Tap : view.PlannedAt(view.Window.FirstStepOf(t))?.Tap ?? view.Tap.Tap);
+        view.Window.PlansAhead() ? view.Tap.Tap : view.PlannedAt(view.Window.FirstStepOf(t))?.Tap ?? view.Tap.Tap);
 
-    public bool MayMove => view.Window.Stage == Time.Stage.Pre && view.Grid.Oltc?.MovesLeft(view.Tap) > 0;
+    public bool MayMove => view.Window.PlansAhead() && view.Grid.Oltc?.MovesLeft(view.Tap) > 0;
 
     public bool IsFree { get; set; }
 

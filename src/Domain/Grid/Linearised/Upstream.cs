@@ -1,9 +1,9 @@
-using Microgrids.Domain.Markets;
 using Microgrids.Domain.Solvers;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Grid.Linearised;
 
-/// <summary>Equation (11): the grid upstream as a supplier. In an island it is the penalty on what nothing can balance.</summary>
+/// <summary>The grid upstream as a supplier. In an island it is the penalty on what nothing can balance.</summary>
 internal sealed class Upstream(View view)
 {
     private readonly double[] buy = view.BuyPerMwh, sell = view.SellPerMwh;
@@ -13,7 +13,13 @@ internal sealed class Upstream(View view)
     public void Supply(Programme programme, int row, int t)
     {
         var (buyPerMwh, sellPerMwh) = view.Terms.Islanded ? (penaltyPerMwh, -penaltyPerMwh) : (buy[t], sell[t]);
-        var (hours, isOnePrice) = (view.Window.HoursOf(t), buyPerMwh - sellPerMwh < 1e-6);
+        Supply(programme, row, buyPerMwh, sellPerMwh, view.Window.HoursOf(t));
+    }
+
+    /// <summary>Adds to a row the MW that are bought at one price, less those that are sold at another.</summary>
+    public static void Supply(Programme programme, int row, double buyPerMwh, double sellPerMwh, double hours)
+    {
+        var isOnePrice = buyPerMwh - sellPerMwh < 1e-6;
         programme.Add(row, programme.Variable(isOnePrice ? -Programme.Infinity : 0, Programme.Infinity, buyPerMwh * hours), 1);
         if (!isOnePrice)
             programme.Add(row, programme.Variable(0, Programme.Infinity, -sellPerMwh * hours), -1);

@@ -6,8 +6,4 @@ namespace Microgrids.Domain.Grid.Linearised;
 /// <param name="Ports">For each port, where on the feeder one unit of its power is drawn.</param>
 /// <param name="FixedKw">The demand that nothing controls.</param>
 /// <param name="SourcePu">The voltage at the sources at tap 0; null for those of the feeder's file.</param>
-internal sealed record Wiring(Feeder Feeder, NetworkLimits Limits, BusPowers[] Ports, BusPowers FixedKw, double? SourcePu, double TapStepPu)
-{
-    /// <summary>A port that draws reactive power alone.</summary>
-    public static BusPowers ReactiveAt(int bus, int intervals) => new([new Pattern([bus], [0], [1], [.. Enumerable.Repeat(1.0, intervals)])]);
-}
+internal sealed record Wiring(Feeder Feeder, NetworkLimits Limits, BusPowers[] Ports, BusPowers FixedKw, double? SourcePu, double TapStepPu);

@@ -1,7 +1,9 @@
 using Microgrids.Domain.Markets.LeastCost.Rounds;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Settlement;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.LeastCost;
 
@@ -12,6 +14,9 @@ public enum LeastCostMethod
     Admm,
     Subgradient,
     NoTrade,
+
+    /// <summary>The central schedule, made once a day on the actual values: what no market can beat.</summary>
+    Hindsight,
 }
 
 /// <summary>One way in which sun and wind may turn out: every profile times <paramref name="Scale"/>.</summary>
@@ -28,24 +33,21 @@ public sealed record Convergence(int MaxRounds, double ToleranceKw, double Toler
 public sealed record LeastCostMechanism(LeastCostMethod Method, RenewableOutcome[] Outcomes, Convergence Convergence, double StepPerMw2h)
     : Mechanism
 {
-    public override IEnumerable<Refusal> Refusals(Scenario scenario) =>
-        from microgrid in scenario.Microgrids
-        from unit in microgrid.Generators
-        where unit.NeedsCommitment
-        select new Refusal(
-            ["microgrids", microgrid.Id, "generators", unit.Id],
-            "min-kw and the no-load, start and stop costs are not convex, so marginal prices cannot clear them; "
-            + "stochastic-bidding commits units");
+    private bool IsCentral => Method is LeastCostMethod.Central or LeastCostMethod.Hindsight;
 
-    public override IClearing Open(OperatorView view) =>
-        Method == LeastCostMethod.Central ? new CentralClearing(view, this) : new Negotiation(view, this);
+    /// <summary>Microgrids that commit their own units may leave an island short, and those that trade alone heed no line.</summary>
+    public override bool PlansWithinLimits(Terms terms) => IsCentral || (Method != LeastCostMethod.NoTrade && !terms.Islanded);
 
-    public override IBidder Join(MicrogridView view) =>
-        Method == LeastCostMethod.Central ? new CentralBidder(view) : new Negotiator(view, this);
+    public override Horizon HorizonFor(Horizon asked) =>
+        Method == LeastCostMethod.Hindsight ? asked with { Mode = HorizonMode.DayAhead, KnowsFuture = true } : asked;
+
+    public override IClearing Open(OperatorView view) => IsCentral ? new CentralClearing(view, this) : new Negotiation(view, this);
+
+    public override IBidder Join(MicrogridView view) => IsCentral ? new CentralBidder(view) : new Negotiator(view, this);
 
     /// <summary>A disclosure holds under any settings. An answer holds only for the allocation that it was given to.</summary>
     public override bool CanClearBidsOf(Mechanism recorded, WindowRecord window) =>
-        recorded is LeastCostMechanism other && other.Method == Method && (Method == LeastCostMethod.Central
+        recorded is LeastCostMechanism other && other.Method == Method && (IsCentral
             || (other.Convergence == Convergence && other.StepPerMw2h == StepPerMw2h && other.Outcomes.SequenceEqual(Outcomes)));
 
     public override IEnumerable<Payment> Settle(MeteredStep step) =>
@@ -68,7 +70,9 @@ public sealed record LeastCostMechanism(LeastCostMethod Method, RenewableOutcome
             : null);
 
     /// <summary>The outcomes that a window hedges, the one nearest the forecast first. A real-time window trusts its forecast.</summary>
-    internal RenewableOutcome[] OutcomesIn(Window window) => window.Stage == Stage.Pre && Outcomes.Length > 0
-        ? [.. Outcomes.OrderBy(outcome => Math.Abs(outcome.Scale - 1)).ThenByDescending(outcome => outcome.Weight)]
-        : [new RenewableOutcome(1, 1)];
+    internal Prospect[] ProspectsIn(MicrogridView view, Func<double, Portfolio> atWeatherScale) =>
+        view.Window.Stage == Stage.Pre && Outcomes.Length > 0
+            ? [.. Outcomes.OrderBy(outcome => Math.Abs(outcome.Scale - 1)).ThenByDescending(outcome => outcome.Weight)
+                .Select(outcome => new Prospect(atWeatherScale(outcome.Scale), outcome.Weight))]
+            : [new Prospect(atWeatherScale(1))];
 }

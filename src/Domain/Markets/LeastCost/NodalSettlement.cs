@@ -1,5 +1,6 @@
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Settlement;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.LeastCost;
 

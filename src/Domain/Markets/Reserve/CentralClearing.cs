@@ -1,3 +1,4 @@
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Markets.Reserve;
@@ -10,12 +11,12 @@ internal sealed class CentralClearing(Pool pool) : IClearing
     public Move Next(Bid[] bids)
     {
         var (programme, window, outcomes) = (new Programme(), pool.View.Window, pool.Outcomes);
-        RobustProblem[] problems =
-            [.. bids.Cast<Disclosure>().Select(bid => new RobustProblem(programme, pool.View, outcomes, bid.Model, pool.FeePerMwh))];
+        RobustProblem[] problems = [.. bids.Cast<Disclosure>().Select((bid, index) =>
+            new RobustProblem(programme, pool.View, outcomes, new RobustModel(bid.ViewIn(pool.View, index), outcomes, pool.FeePerMwh)))];
         Array.ForEach(problems, problem => problem.Face(TradePrices.OfPool(pool.ByOutcome((_, _) => 0), pool.FeePerMwh)));
         var rows = window.Each(t => Enumerable.Range(0, outcomes.Count).Select(h => AddBalance(programme, problems, h, t)).ToArray());
 
-        var solution = new InteriorPoint(programme).Solve();
+        var solution = MinimumDegree.Solve(programme, 1e-8);
         var schedules = Array.ConvertAll(problems, problem => problem.ScheduleIn(solution));
         var importKw = Array.ConvertAll(schedules, schedule => schedule.ImportKw);
         return Move.End(pool.Cleared(

@@ -1,4 +1,4 @@
-using Microgrids.Domain.Parties;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.Reserve;

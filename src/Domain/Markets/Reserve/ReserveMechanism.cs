@@ -1,6 +1,7 @@
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Settlement;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Reserve;
 
@@ -27,23 +28,6 @@ public sealed record ReserveMechanism(Sharing Sharing, double BaseProbability, d
     /// <summary>Without a pool there is no fee.</summary>
     public double PoolFeePerMwh() => Sharing == Sharing.Isolated ? 0 : FeePerMwh;
 
-    public override IEnumerable<Refusal> Refusals(Scenario scenario)
-    {
-        if (scenario.Grid.Islanded)
-            yield return new Refusal(["grid", "islanded"], "a reserve market needs the grid's prices; central runs an island");
-        if (scenario.Microgrids.Length == 0)
-            yield return new Refusal(["microgrids"], "a reserve market needs at least one microgrid");
-        foreach (var microgrid in scenario.Microgrids)
-        {
-            foreach (var unit in microgrid.Generators.Where(unit => unit.NeedsCommitment))
-            {
-                yield return new Refusal(
-                    ["microgrids", microgrid.Id, "generators", unit.Id],
-                    "a reserve market commits no units: remove min-kw and the no-load, start and stop costs, or use stochastic-bidding");
-            }
-        }
-    }
-
     public override IClearing Open(OperatorView view) => (view.Window.Stage, Sharing) switch
     {
         (Stage.Balancing, _) => new BalancingClearing(view, Sharing != Sharing.Isolated),
@@ -57,6 +41,7 @@ public sealed record ReserveMechanism(Sharing Sharing, double BaseProbability, d
 
     /// <summary>Quantities answer the prices that were posted, but a disclosed model holds at any probability.</summary>
     public override bool CanClearBidsOf(Mechanism recorded, WindowRecord window) => recorded is ReserveMechanism other
+        && window.Rounds is not [{ Bids: [StoredReserveDisclosure, ..] }]
         && (this == other || (Sharing == other.Sharing && (Sharing == Sharing.Central || window.Window.Stage == Stage.Balancing)));
 
     public override IEnumerable<Payment> Settle(MeteredStep step) => ReserveSettlement.Of(step, PoolFeePerMwh());

@@ -47,14 +47,6 @@ public sealed record ModelRequest(OutcomeSet Outcomes) : Announcement
     public override string Describe() => $"disclose your assets and your forecasts for {Outcomes.Count} outcomes";
 }
 
-[Variant(39)]
-public sealed record Disclosure(RobustModel Model) : Bid
-{
-    public override string Describe() =>
-        $"{Model.Generators.Length} generators, {Model.Batteries.Length} batteries, {Model.FlexibleLoads.Length} flexible loads; " +
-        $"load {Ranges.Of(Model.DemandKw, "kW")}";
-}
-
 /// <param name="Schedule">The operator's, or null where the microgrid carries out its last bid.</param>
 [Variant(40)]
 public sealed record ScheduleAward(RobustSchedule? Schedule) : Award

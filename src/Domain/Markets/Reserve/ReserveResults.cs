@@ -58,14 +58,12 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
                     schedule.CurtailedKw[h][t], schedule.ShortfallKw[h][t]);
             }
 
-            IEnumerable<AssetReading> Readings(AssetKind kind) => step.Record.Deliveries[i].Assets.Where(asset => asset.Kind == kind);
-            var assets = Readings(AssetKind.Generator).Select(asset => (asset, "generator"))
-                .Concat(Readings(AssetKind.Storage).Select(asset => (asset, "storage")))
-                .Concat(Readings(AssetKind.FlexibleLoad).Select(asset => (asset, "flexible-load")));
-            foreach (var ((asset, kind), held) in assets.Zip(schedule.Generators.Concat(schedule.Stores)))
+            var (assets, readings) = (spec.Assets(), step.Record.Deliveries[i].Assets);
+            foreach (var (a, held) in schedule.MarginsOf(step.ActualOf(i).Capabilities()))
             {
-                var movedKw = asset.InjectedKw - held.BaseKw[t];
-                yield return new Row(Reserve, time, spec.Id, asset.Id, kind, held.BaseKw[t], held.UpKw[t], held.DownKw[t], movedKw);
+                var (id, kind) = (assets[a].Id, assets[a].Kind);
+                var usedOfItKw = readings.First(reading => (reading.Id, reading.Kind) == (id, kind)).InjectedKw - held.BaseKw[t];
+                yield return new Row(Reserve, time, spec.Id, id, kind.Word(), held.BaseKw[t], held.UpKw[t], held.DownKw[t], usedOfItKw);
             }
         }
     }

@@ -1,75 +1,63 @@
-using Microgrids.Domain.Assets;
+using Microgrids.Domain.Scheduling;
+using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Reserve;
 
 /// <summary>All that defines a microgrid's problem (14) in one window.</summary>
-/// <param name="DemandKw">By outcome and interval, like <paramref name="AvailableKw"/> of sun and wind.</param>
-/// <param name="GeneratorKwBefore">Empty before the run's first step.</param>
-public sealed record RobustModel(
-    Trajectory[] DemandKw,
-    Trajectory[] AvailableKw,
-    double? MaxExchangeKw,
-    Generator[] Generators,
-    double[] GeneratorKwBefore,
-    Store[] Batteries,
-    Store[] FlexibleLoads)
+internal sealed class RobustModel
 {
-    /// <summary>Equation (7i): the share of its target by which a battery may miss it at midnight, outside the base outcome.</summary>
+    /// <summary>Equation (7i): the share of its target by which a store may miss it at midnight, outside the base outcome.</summary>
     private const double MidnightBand = 0.2;
 
-    internal static RobustModel Of(MicrogridView view, OutcomeSet outcomes, double feePerMwh)
+    private readonly MicrogridView view;
+
+    public RobustModel(MicrogridView view, OutcomeSet outcomes, double feePerMwh)
     {
-        var levels = outcomes.LevelsOf(view.Index);
-        MicrogridView At(int side) => view with { Outlook = view.Outlook.AtBound(side) };
-        Trajectory[] demandKw = [.. levels.Select(level => new Trajectory(view.Window.Each(At(level).Demand().TotalAt)))];
-        Trajectory[] availableKw = [.. levels.Select(level => new Trajectory(AvailableKwOf(At(-level))))];
+        this.view = view;
+        var (levels, grid) = (outcomes.LevelsOf(view.Index), TradePrices.OfGrid(view, outcomes));
+        var byLevel = levels.Distinct().ToDictionary(level => level, level => (view with { Outlook = view.Outlook.AtBound(level) }).Capabilities());
 
         // Energy is worth least where it is sold to the grid, or where the limit on exchange would have it curtailed.
-        var grid = TradePrices.OfGrid(view, outcomes);
-        var lowestPerMwh = view.Window.Each(t => Enumerable.Range(0, outcomes.Count).Min(h =>
-            availableKw[h][t] - demandKw[h][t] > view.Spec.MaxExchangeKw
-                ? -view.Terms.LastResorts.CurtailPerMwh
-                : grid.SellPerMwh[h][t] - feePerMwh));
-        Store[] stores = [.. view.Reservoirs().Select((reservoir, r) => StoreOf(view, reservoir.WithoutBurning(lowestPerMwh), r))];
-        var (spec, batteries) = (view.Spec, view.Spec.Storage.Length);
-        return new(
-            demandKw, availableKw, spec.MaxExchangeKw, spec.Generators, view.Levels.GeneratorKw, stores[..batteries], stores[batteries..]);
+        double SurplusKw(int level, int t) => 1e3 * byLevel[-level].Shapes.Sum(shape => shape.GivenMwAt(t)) - byLevel[level].DemandKw.TotalAt(t);
+        var lowestPerMwh = view.Window.Each(t => levels.Select((level, h) => SurplusKw(level, t) > view.Spec.MaxExchangeKw
+            ? Math.Min(-view.Terms.LastResorts.CurtailPerMwh, grid.SellPerMwh[h][t] - feePerMwh)
+            : grid.SellPerMwh[h][t] - feePerMwh).Min());
+        Base = SelfCommitment.Of(view, view.Portfolio()).With<Reservoir>((reservoir, _) => reservoir.WithoutBurning(lowestPerMwh));
+
+        // Equations (1) to (3): where load is high, sun and wind are low.
+        Portfolio At(int level) => (Base with { DemandKw = byLevel[level].DemandKw }).With<Unit>((unit, a) => unit.Resort switch
+        {
+            LastResort.Shedding => byLevel[level].Shapes[a],
+            LastResort.Curtailment => byLevel[-level].Shapes[a],
+            _ => unit,
+        });
+        Prospects = [.. levels.Select((level, h) => new Prospect(At(level), outcomes.Weight(h)))];
     }
 
-    /// <summary>By interval, the load less what sun and wind can give.</summary>
-    internal static double[] NetDemandKwOf(MicrogridView view) =>
-        [.. view.Window.Each(view.Demand().TotalAt).Zip(AvailableKwOf(view), (demand, available) => demand - available)];
+    /// <summary>On the forecast.</summary>
+    public Portfolio Base { get; }
 
-    private static double[] AvailableKwOf(MicrogridView view)
-    {
-        var plants = Array.ConvertAll(view.Spec.Renewables, view.AvailableKw);
-        return view.Window.Each(t => plants.Sum(kw => kw[t]));
-    }
+    /// <summary>By outcome.</summary>
+    public Prospect[] Prospects { get; }
 
-    private static Store StoreOf(MicrogridView view, Reservoir reservoir, int r)
+    /// <summary>The levels between which a reservoir must end the window, however its reserve is used.</summary>
+    public (double Lowest, double Highest) EndRangeMwh(int asset)
     {
-        var battery = view.Spec.Storage.ElementAtOrDefault(r);
-        var (lowestMwh, highestMwh) = battery is null
-            ? (reservoir.MinMwh, double.PositiveInfinity)
-            : ((1 - MidnightBand) * battery.InitialKwh / 1e3, (1 + MidnightBand) * battery.InitialKwh / 1e3);
+        var (reservoir, window) = ((Reservoir)Base.Shapes[asset], view.Window);
+        var (belowMwh, aboveMwh) = reservoir.DefersLoad
+            ? (double.PositiveInfinity, double.PositiveInfinity)
+            : (MidnightBand * reservoir.EndMwh, MidnightBand * reservoir.EndMwh);
 
         // A window that ends before midnight may stray from the pre-schedule only by the reserve which that holds meanwhile.
-        if (view.Window.EndStep < view.Day.EndStep && view.Plans.Of(Stage.Pre) is { Detail: ReservePlan held } pre)
+        if (window.EndStep < view.Day.EndStep && view.Plans.Of(Stage.Pre) is { Detail: ReservePlan held } pre)
         {
-            var margins = held.Schedule.Stores[r];
-            double Mwh(double[] kw) => Enumerable.Range(view.Window.FirstStep, view.Window.EndStep - view.Window.FirstStep)
-                .Sum(step => kw[pre.Window.IntervalOf(step)]) * view.Day.StepHours / 1e3;
-            lowestMwh = reservoir.EndMwh - (Mwh(margins.UpKw) / reservoir.OutEfficiency);
-            highestMwh = reservoir.EndMwh + (Mwh(margins.DownKw) / reservoir.OutEfficiency);
+            var margins = held.Schedule.Reservoirs[Array.IndexOf(Base.Reservoirs(), asset)];
+            double Mwh(double[] kw) => Enumerable.Range(window.FirstStep, window.EndStep - window.FirstStep)
+                .Sum(step => kw[pre.Window.IntervalOf(step)]) * view.Day.StepHours / 1e3 / reservoir.OutEfficiency;
+            (belowMwh, aboveMwh) = (Mwh(margins.UpKw), reservoir.DefersLoad ? aboveMwh : Mwh(margins.DownKw));
         }
-
-        return new Store(reservoir, Math.Min(lowestMwh, reservoir.EndMwh), Math.Max(highestMwh, reservoir.EndMwh));
+        return (reservoir.EndMwh - belowMwh, reservoir.EndMwh + aboveMwh);
     }
 }
-
-/// <summary>
-/// A battery or a flexible load, with the levels between which it must end the window however its reserve is used.
-/// A flexible load has only the lower limit.
-/// </summary>
-public sealed record Store(Reservoir Reservoir, double LowestEndMwh, double HighestEndMwh);

@@ -1,5 +1,9 @@
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Scheduling;
+using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Reserve;
 
@@ -9,111 +13,78 @@ internal sealed class RobustProblem
     private readonly Programme programme;
     private readonly Window window;
     private readonly OutcomeSet outcomes;
-    private readonly RobustModel model;
-    private readonly IRobustAsset[] generators, stores;
-    private readonly Balance[,] balances;
+    private readonly Fleet[] fleets;
+    private readonly Exchange[] exchanges;
+    private readonly (int Bought, int Sold)[][] trades;
+    private readonly double overrunPerMwh;
 
-    public RobustProblem(Programme programme, View view, OutcomeSet outcomes, RobustModel model, double feePerMwh)
+    public RobustProblem(Programme programme, View view, OutcomeSet outcomes, RobustModel model)
     {
-        (this.programme, window, this.outcomes, this.model) = (programme, view.Window, outcomes, model);
-        generators = [.. model.Generators.Select((unit, i) => new RobustGenerator(
-            programme, window, outcomes.Count, unit, model.GeneratorKwBefore.Length > 0 ? model.GeneratorKwBefore[i] : null))];
-        stores =
-        [
-            .. model.Batteries.Select(store => new RobustBattery(programme, window, outcomes.Count, store)),
-            .. model.FlexibleLoads.Select(store => new RobustLoad(programme, window, outcomes.Count, store)),
-        ];
-        balances = new Balance[outcomes.Count, window.Intervals];
-
-        // The paper's loads are critical, so a shortfall must cost more than any energy that can be bought.
-        var grid = TradePrices.OfGrid(view, outcomes);
-        var dearestPerMwh = grid.BuyPerMwh.Concat(grid.SellPerMwh).Max(track => track.Values.Max(Math.Abs)) + feePerMwh;
-        var (shedPerMwh, curtailPerMwh) = view.Terms.LastResorts;
-        var shortfallPerMwh = Math.Max(Math.Max(shedPerMwh, curtailPerMwh + 1), 2 * dearestPerMwh);
-        for (var t = 0; t < window.Intervals; t++)
+        (this.programme, window, this.outcomes, overrunPerMwh) = (programme, view.Window, outcomes, 3 * new PenaltyPrices(view).LastResortPerMwh);
+        fleets = new MicrogridProblem(programme, model.Prospects, linksFirstOnly: true).Fleets;
+        exchanges = Array.ConvertAll(fleets, fleet => Exchange.Of(programme, fleet, overrunPerMwh));
+        trades = [.. fleets.Select((_, h) => window.Each(t => AddTrade(h, t)))];
+        var envelopes = new Envelopes(programme, window, fleets);
+        foreach (var (a, shape) in fleets.Length > 1 ? model.Base.Shapes.Index() : [])
         {
-            for (var h = outcomes.Count - 1; h >= 0; h--)
-                balances[h, t] = AddBalance(h, t, shortfallPerMwh, curtailPerMwh);
-        }
-
-        for (var t = 0; t < window.Intervals; t++)
-        {
-            foreach (var asset in generators.Concat(stores))
-                asset.Link(t);
+            if (shape is Reservoir reservoir)
+                envelopes.Hold(a, reservoir, model.EndRangeMwh(a));
+            else
+                envelopes.Hold(a, (Unit)shape);
         }
     }
 
-    public int ImportMw(int h, int t) => balances[h, t].Import;
+    public int ImportMw(int h, int t) => exchanges[h].ImportMw[t];
 
     /// <summary>Sets what its trade costs.</summary>
-    public void Face(TradePrices tariff) => Each((h, t, weightHours) =>
+    public void Face(TradePrices prices) => Each((h, t, weightHours) =>
     {
-        var balance = balances[h, t];
-        programme.Cost[balance.Bought] = weightHours * tariff.BuyPerMwh[h][t];
-        programme.Cost[balance.Sold] = -weightHours * tariff.SellPerMwh[h][t];
-        programme.Cost[balance.Import] = programme.SquareCost[balance.Import] = 0;
+        programme.Cost[trades[h][t].Bought] = weightHours * prices.BuyPerMwh[h][t];
+        programme.Cost[trades[h][t].Sold] = -weightHours * prices.SellPerMwh[h][t];
+        programme.Cost[ImportMw(h, t)] = programme.SquareCost[ImportMw(h, t)] = 0;
     });
 
     /// <summary>Makes each MW by which its import moves from an earlier one worsen its price by the damping.</summary>
-    public void Damp(Trajectory[] dampingPerMw2h, Trajectory[] fromKw) => Each((h, t, weightHours) =>
-    {
-        programme.SquareCost[ImportMw(h, t)] = weightHours * dampingPerMw2h[h][t] / 2;
-        programme.Cost[ImportMw(h, t)] = -weightHours * dampingPerMw2h[h][t] * fromKw[h][t] / 1e3;
-    });
+    public void Damp(Trajectory[] dampingPerMw2h, Trajectory[] fromKw) =>
+        Each((h, t, weightHours) => programme.Pull(ImportMw(h, t), fromKw[h][t] / 1e3, weightHours * dampingPerMw2h[h][t] / 2));
 
     public RobustSchedule ScheduleIn(Solution solution)
     {
-        Trajectory[] Kw(Func<Balance, double> mw) => outcomes.ByOutcome(window, (h, t) => mw(balances[h, t]) * 1e3);
-        double OwnCost(Balance balance) => Enumerable.Range(balance.Curtailed, balance.Import - balance.Curtailed)
-            .Sum(j => (programme.Cost[j] + (programme.SquareCost[j] * solution[j])) * solution[j]);
+        var (mw, portfolio) = (Array.ConvertAll(fleets, fleet => fleet.InjectedMw(solution)), fleets[0].Portfolio);
+        var (plants, shedding) = (portfolio.Units(LastResort.Curtailment), portfolio.Units(LastResort.Shedding));
+        Trajectory[] Kw(Func<int, int, double> inMw) => outcomes.ByOutcome(window, (h, t) => inMw(h, t) * 1e3);
+        Margins MarginsOf(int a) => new(
+            window.Each(t => 1e3 * mw[0][a][t]),
+            window.Each(t => 1e3 * (mw.Max(outcome => outcome[a][t]) - mw[0][a][t])),
+            window.Each(t => 1e3 * (mw[0][a][t] - mw.Min(outcome => outcome[a][t]))));
+        double OwnCostPerHour(int h, int t) => (overrunPerMwh * Math.Abs(exchanges[h].OverrunMw(solution, t)))
+            + (fleets[h].Portfolio.Shapes.Select((shape, a) => shape.OwnCostAt(window, t, mw[h][a][t])).Sum() / window.HoursOf(t));
         return new RobustSchedule(
-            [.. generators.Select(asset => asset.MarginsIn(solution))],
-            [.. stores.Select(asset => asset.MarginsIn(solution))],
-            Kw(balance => solution[balance.Import]),
-            outcomes.ByOutcome(window, (h, t) => OwnCost(balances[h, t]) / WeightHours(h, t)),
-            Kw(balance => solution[balance.Curtailed]),
-            Kw(balance => solution[balance.Lacking] - solution[balance.Excess]));
+            Array.ConvertAll(portfolio.Units(), MarginsOf),
+            Array.ConvertAll(portfolio.Reservoirs(), MarginsOf),
+            Kw((h, t) => solution[ImportMw(h, t)]),
+            outcomes.ByOutcome(window, OwnCostPerHour),
+            Kw((h, t) => -plants.Sum(a => mw[h][a][t])),
+            Kw((h, t) => shedding.Sum(a => mw[h][a][t]) + exchanges[h].OverrunMw(solution, t)));
     }
 
-    /// <summary>Equations (14b) and (11b).</summary>
-    private Balance AddBalance(int h, int t, double shortfallPerMwh, double curtailPerMwh)
+    // Equation (11b). Bounds out of reach keep the two sides from growing together where they have one price.
+    private (int Bought, int Sold) AddTrade(int h, int t)
     {
-        var (demandMw, availableMw, weightHours) = (model.DemandKw[h][t] / 1e3, model.AvailableKw[h][t] / 1e3, WeightHours(h, t));
-        var assetsMw = model.Generators.Sum(unit => unit.MaxKw / 1e3)
-            + model.Batteries.Concat(model.FlexibleLoads).Sum(store => store.Reservoir.RoomMw[t]);
-        var beyondReachMw = 2 * (Math.Abs(demandMw) + availableMw + assetsMw);
-        var limitMw = Math.Min(model.MaxExchangeKw / 1e3 ?? beyondReachMw, beyondReachMw);
-
-        var row = programme.Equal(demandMw - availableMw);
-        int Term(int sign, double leastMw, double mostMw, double perMwh)
-        {
-            var variable = programme.Variable(leastMw, mostMw, weightHours * perMwh);
-            programme.Add(row, variable, sign);
-            return variable;
-        }
-
-        var curtailed = Term(-1, 0, availableMw, curtailPerMwh);
-        var lacking = Term(1, 0, limitMw < beyondReachMw ? beyondReachMw : 0, shortfallPerMwh);
-        var excess = Term(-1, 0, limitMw < beyondReachMw ? beyondReachMw : 0, shortfallPerMwh);
-        foreach (var asset in generators.Concat(stores))
-            asset.Supply(h, t, row, weightHours);
-        var import = Term(1, -limitMw, limitMw, 0);
-        var (bought, sold) = (programme.Variable(0, 2 * limitMw), programme.Variable(0, 2 * limitMw));
+        var (portfolio, import) = (fleets[h].Portfolio, ImportMw(h, t));
+        var beyondReachMw = 2 * (Math.Abs(portfolio.NetDemandMwAt(t)) + portfolio.Shapes.Sum(shape => shape.ReachFromIdleMwAt(t)));
+        (programme.Lower[import], programme.Upper[import]) = (-beyondReachMw, beyondReachMw);
+        var (bought, sold) = (programme.Variable(0, 2 * beyondReachMw), programme.Variable(0, 2 * beyondReachMw));
         programme.Equal(0, (import, -1), (bought, 1), (sold, -1));
-        return new Balance(curtailed, lacking, excess, import, bought, sold);
+        return (bought, sold);
     }
-
-    private double WeightHours(int h, int t) => outcomes.Weight(h) * window.HoursOf(t);
 
     private void Each(Action<int, int, double> action)
     {
         for (var h = 0; h < outcomes.Count; h++)
         {
             for (var t = 0; t < window.Intervals; t++)
-                action(h, t, WeightHours(h, t));
+                action(h, t, outcomes.Weight(h) * window.HoursOf(t));
         }
     }
-
-    /// <summary>The variables from <paramref name="Curtailed"/> up to <paramref name="Import"/> bear the outcome's own costs.</summary>
-    private readonly record struct Balance(int Curtailed, int Lacking, int Excess, int Import, int Bought, int Sold);
 }

@@ -1,5 +1,7 @@
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Reserve;
 
@@ -10,13 +12,15 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
     private (RobustProblem Problem, InteriorPoint Solver)? own;
     private (PoolPrices Prices, RobustSchedule Schedule)? lastBid;
     private RobustSchedule? schedule;
+    private RobustModel? model;
 
     public Bid Answer(Announcement announcement)
     {
         switch (announcement)
         {
             case ModelRequest request:
-                return new Disclosure(RobustModel.Of(view, request.Outcomes, feePerMwh));
+                model = new RobustModel(view, request.Outcomes, feePerMwh);
+                return Disclosure.Of(view);
             case TradeAlone alone:
                 (schedule, var leastCost) = Solve(alone.Outcomes, TradePrices.OfGrid(view, alone.Outcomes), []);
                 return StatementOf(alone.Outcomes, schedule, leastCost);
@@ -36,10 +40,9 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
     {
         var agreed = ((ScheduleAward)award).Schedule ?? schedule ?? throw new InvalidOperationException("No bid was made.");
         var byStep = view with { Window = view.Window with { StepsPerInterval = 1 }, Outlook = view.Outlook.ByStep() };
-        var plan = view.PlanOf(view.Reservoirs(), [.. agreed.Stores.Select(store => Array.ConvertAll(store.BaseKw, kw => kw / 1e3))]) with
+        var plan = agreed.PlanIn(model!.Base) with
         {
-            GeneratorKw = [.. agreed.Generators.Select(unit => new Trajectory(unit.BaseKw))],
-            Detail = new ReservePlan(agreed, RobustModel.NetDemandKwOf(byStep)),
+            Detail = new ReservePlan(agreed, Array.ConvertAll(byStep.Window.Each(byStep.Capabilities().NetDemandMwAt), mw => 1e3 * mw)),
         };
         return ShortfallOf(agreed) is { } cause ? new Acceptance(plan, WindowStatus.LimitsRelaxed, cause) : new Acceptance(plan);
     }
@@ -60,7 +63,8 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
     private (RobustProblem, InteriorPoint) Build(OutcomeSet outcomes)
     {
         var programme = new Programme();
-        var problem = new RobustProblem(programme, view, outcomes, RobustModel.Of(view, outcomes, feePerMwh), feePerMwh);
+        var problem = new RobustProblem(programme, view, outcomes, model = new RobustModel(view, outcomes, feePerMwh));
+        MinimumDegree.Sort(programme);
         return (problem, new InteriorPoint(programme));
     }
 
@@ -71,7 +75,7 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
     {
         var misses = agreed.ShortfallKw.SelectMany((track, h) => track.Values.Select((kw, t) => (Outcome: h, Interval: t, Kw: kw)))
             .Where(miss => Math.Abs(miss.Kw) > ShortfallToleranceKw).ToArray();
-        if (misses.Length == 0)
+        if (misses.Length == 0 || view.Spec.MaxExchangeKw is null)
             return null;
         var (outcome, interval, worstKw) = misses.MaxBy(miss => Math.Round(Math.Abs(miss.Kw), 1));
         var clock = TimeSpan.FromMinutes(Math.Round(60 * view.Day.ClockHourOf(view.Window.FirstStepOf(interval))));

@@ -9,7 +9,7 @@ internal sealed record StandingPlan<TPlan>(TPlan Plan, int Interval, int StepInW
     /// <summary>Null where every window that covers the step has failed.</summary>
     public static StandingPlan<TPlan>? Among<T>(T[] standing, Func<T, Detail?> detailOf, int step)
         where T : class, IWindowed =>
-        Array.FindLast(standing, one => one.Window.Stage != Stage.Balancing) is { } newest && detailOf(newest) is TPlan plan
+        Array.FindLast(standing, one => one.Window.IsScheduled()) is { } newest && detailOf(newest) is TPlan plan
             ? new(plan, newest.Window.IntervalOf(step), step - newest.Window.FirstStep)
             : null;
 }

@@ -60,7 +60,7 @@ internal sealed class Alternation(Game game)
     private Play Refine(Play play)
     {
         var (best, bestCost) = (play, game.PenalisedCostOf(play));
-        responseMw = play.InjectedMw[..game.Reservoirs.Length];
+        responseMw = play.InjectedMw[..game.OwnLevers];
         model.MoveTo(play.InjectedMw, play.Network);
         for (var models = 1; models <= MaxModels; models++)
         {
@@ -78,7 +78,7 @@ internal sealed class Alternation(Game game)
         return best;
     }
 
-    private (double[] PricePerMwh, LeaderSchedule LeaderSchedule) Agree(double[] prices)
+    private (double[] PricePerMwh, LeaderSchedule Schedule) Agree(double[] prices)
     {
         var scheduling = new ScheduleProblem(game, model);
         for (penalty = Math.Max(1, penalty / Growth(1)); ; penalty *= Growth(penalty))
@@ -95,7 +95,6 @@ internal sealed class Alternation(Game game)
     }
 
     // The operator aims well inside what a microgrid lets pass.
-    private bool Regrets(double[][] scheduledMw, double[] prices) => game.Reservoirs.Where((reservoir, r) =>
-        Follower.CostOf(reservoir, game.Window, scheduledMw[r], prices) - Follower.CostOf(reservoir, game.Window, responseMw[r], prices)
-            > Follower.Indifference / 20 * Follower.StakeOf(reservoir, game.Window, prices)).Any();
+    private bool Regrets(double[][] scheduledMw, double[] prices) => game.Followers
+        .Where((follower, m) => !follower.Compare(game.OwnMw(m, scheduledMw), game.OwnMw(m, responseMw), prices, share: 0.05).Passes).Any();
 }

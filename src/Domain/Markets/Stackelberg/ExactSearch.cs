@@ -1,4 +1,4 @@
-using Microgrids.Domain.Assets;
+using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
@@ -18,7 +18,8 @@ internal sealed class ExactSearch
         "separating/maxrounds = 0\nseparating/maxroundsroot = 0\npresolving/maxrestarts = 0\nbranching/pscost/priority = 100000";
     private readonly Game game;
     private readonly Programme programme = new();
-    private readonly ReservoirColumns[] columns;
+    private readonly PowerColumns[] columns;
+    private readonly FollowersOptimality optimality;
     private readonly int[] prices, networkCosts;
     private readonly int[][] resorts, tapChoices;
     private readonly int lowestTap;
@@ -27,8 +28,9 @@ internal sealed class ExactSearch
     {
         var (window, rules) = (game.Window, game.Rules);
         this.game = game;
-        columns = Array.ConvertAll(game.Reservoirs, reservoir => reservoir.AddTo(programme, window));
-        prices = FollowersOptimality.AddTo(programme, game, columns);
+        columns = game.AddFollowers(programme);
+        optimality = new FollowersOptimality(programme, game, columns);
+        prices = optimality.Prices;
         if (rules.BudgetPerMw is { } budget)
             programme.AtMost(budget, window.Each(t => (prices[t], window.HoursOf(t))));
 
@@ -61,6 +63,7 @@ internal sealed class ExactSearch
             if (solution.Objective - solution.Bound > GapShare * game.Turnover)
                 break;
             Tangents(play.InjectedMw, play.Taps).ToList().ForEach(Add);
+            optimality.Tighten(solution);
         }
 
         return (best, bound, false);

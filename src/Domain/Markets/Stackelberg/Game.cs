@@ -1,16 +1,17 @@
-using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Grid.Optimal;
-using Microgrids.Domain.Parties;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
 
-/// <summary>A power that a schedule can move: a reservoir's either way, or a last resort that only the operator orders.</summary>
+/// <summary>A power that a schedule can move: a follower's own, or a last resort that only the operator orders.</summary>
 /// <param name="Place">Where one MW of injection lands.</param>
 /// <param name="CostPerMwh">A last resort's price for a MWh of injection. Curtailment injects a negative power, so its price is
 /// negative.</param>
-internal sealed record Lever(int Microgrid, BusPowers Place, double[] LeastMw, double[] MostMw, double CostPerMwh);
+internal sealed record Lever(BusPowers Place, double[] LeastMw, double[] MostMw, double CostPerMwh);
 
 /// <summary>Prices, the MW of each lever by interval, and the network that goes with them.</summary>
 internal sealed record Play(double[] PricePerMwh, double[][] InjectedMw, NetworkOptimum[] Network)
@@ -22,6 +23,7 @@ internal sealed record Play(double[] PricePerMwh, double[][] InjectedMw, Network
 internal sealed class Game
 {
     private readonly double[][] demandMw, demandMvar;
+    private readonly int[] firstLever;
     private readonly double lossPerMwh;
 
     public Game(OperatorView view, OperatorWeights weights, PriceRules rules, Offer[] offers)
@@ -29,20 +31,19 @@ internal sealed class Game
         (View, Rules, Window, BuyPerMwh, SellPerMwh) = (view, rules, view.Window, view.BuyPerMwh, view.SellPerMwh);
         (VoltageWeight, lossPerMwh) = (weights.VoltageWeight / weights.CostWeight, weights.LossPerMwh);
         Network = new NetworkDispatch(view.Grid, VoltageWeight);
-        Reservoirs = [.. offers.SelectMany(offer => offer.Reservoirs).Select(reservoir => reservoir.WithoutBurning(rules.LowestPerMwh))];
+        Followers = Array.ConvertAll(offers, offer => new FollowerProblem(offer, view, rules.LowestPerMwh));
         NetDemandMw = Window.Each(t => offers.Sum(offer => offer.NetDemandKw(t)) / 1e3);
-        var (none, prices) = (new double[Window.Intervals], view.Terms.LastResorts);
+
+        Lever LeverOf(Shape shape, BusPowers place, double costPerMwh) =>
+            new(place, Window.Each(t => shape.RangeMwAt(t).Least), Window.Each(t => shape.RangeMwAt(t).Most), costPerMwh);
         Levers =
         [
-            .. offers.SelectMany((offer, m) => offer.Reservoirs.Zip(offer.Places, (reservoir, place) =>
-                new Lever(m, place, Array.ConvertAll(reservoir.RoomMw, mw => -mw), reservoir.RoomMw, 0))),
-            .. offers.SelectMany((offer, m) => offer.Plants
-                .Select(plant => new Lever(
-                    m, BusPowers.At(plant.Bus, plant.KvarPerKw, none.Length), Array.ConvertAll(plant.AvailableKw, kw => -kw / 1e3), none,
-                    -prices.CurtailPerMwh))
-                .Append(new Lever(
-                    m, offer.DemandKw.PerUnit(), none, Window.Each(t => Math.Max(0, offer.DemandKw.TotalAt(t)) / 1e3), prices.ShedPerMwh))),
+            .. Followers.SelectMany(follower => follower.Own.Shapes.Zip(follower.Own.Places, (shape, place) => LeverOf(shape, place, 0))),
+            .. Followers.SelectMany(follower => follower.Resorts).Select(resort => LeverOf(resort.Unit, resort.Place, resort.Unit.CostPerMwh)),
         ];
+        firstLever = new int[Followers.Length + 1];
+        foreach (var (m, follower) in Followers.Index())
+            firstLever[m + 1] = firstLever[m] + follower.Own.Shapes.Length;
 
         var (ownDemand, buses) = (view.OwnDemand(), view.Grid.Feeder.Buses.Length);
         (demandMw, demandMvar) = (Window.Each(_ => new double[buses]), Window.Each(_ => new double[buses]));
@@ -53,12 +54,12 @@ internal sealed class Game
                 offer.DemandKw.AddTo(t, 1e-3, demandMw[t], demandMvar[t]);
 
             // A plant at full output is its curtailment's opposite.
-            foreach (var lever in Levers.AsSpan(Reservoirs.Length))
+            foreach (var lever in Levers.AsSpan(OwnLevers))
                 lever.Place.AddTo(t, lever.LeastMw[t], demandMw[t], demandMvar[t]);
         }
 
         Turnover = Window.Each(t =>
-            (Math.Abs(NetDemandMw[t]) + Reservoirs.Sum(one => one.RoomMw[t])) * Math.Max(10, Math.Abs(BuyPerMwh[t])) * Window.HoursOf(t))
+            (Math.Abs(NetDemandMw[t]) + Levers.Take(OwnLevers).Sum(lever => lever.MostMw[t])) * Math.Max(10, Math.Abs(BuyPerMwh[t])) * Window.HoursOf(t))
                 .Sum() + 0.1;
     }
 
@@ -76,9 +77,13 @@ internal sealed class Game
 
     public NetworkDispatch Network { get; }
 
-    public Reservoir[] Reservoirs { get; }
+    /// <summary>By microgrid.</summary>
+    public FollowerProblem[] Followers { get; }
 
-    /// <summary>The reservoirs; then for each microgrid the curtailment of each plant, and its shedding.</summary>
+    /// <summary>How many of the levers are the followers' own.</summary>
+    public int OwnLevers => firstLever[^1];
+
+    /// <summary>The followers' own; then for each microgrid the curtailment of each plant, and its shedding.</summary>
     public Lever[] Levers { get; }
 
     /// <summary>What the microgrids together import when nothing is shifted.</summary>
@@ -88,6 +93,12 @@ internal sealed class Game
     public double Turnover { get; }
 
     public double CostPerMove => View.Grid.Oltc?.CostPerMove ?? 0;
+
+    /// <summary>Adds the followers' problems without their trade, and returns the powers of their own levers.</summary>
+    public PowerColumns[] AddFollowers(Programme programme) => [.. Followers.SelectMany(follower => follower.AddTo(programme))];
+
+    /// <summary>One follower's part of the levers' powers.</summary>
+    public double[][] OwnMw(int microgrid, double[][] injectedMw) => injectedMw[firstLever[microgrid]..firstLever[microgrid + 1]];
 
     public double[][] Idle() => Array.ConvertAll(Levers, _ => new double[Window.Intervals]);
 
@@ -117,12 +128,13 @@ internal sealed class Game
     /// </summary>
     public double CostOf(Play play)
     {
-        var cost = CostPerMove * TapSchedule.Moves(View.Tap.Tap, play.Taps);
+        var cost = CostPerMove * TapSchedule.Moves(View.Tap.Tap, play.Taps)
+            - Followers.Select((follower, m) => follower.ExportDiscount(OwnMw(m, play.InjectedMw))).Sum();
         for (var t = 0; t < Window.Intervals; t++)
         {
             var perHour = -play.PricePerMwh[t] * NetDemandMw[t];
             for (var l = 0; l < Levers.Length; l++)
-                perHour += (l < Reservoirs.Length ? play.PricePerMwh[t] : Levers[l].CostPerMwh) * play.InjectedMw[l][t];
+                perHour += (l < OwnLevers ? play.PricePerMwh[t] : Levers[l].CostPerMwh) * play.InjectedMw[l][t];
             cost += NetworkCost(t, play.Network[t]) + (perHour * Window.HoursOf(t));
         }
 

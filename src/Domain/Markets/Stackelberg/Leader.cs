@@ -1,5 +1,6 @@
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
 
@@ -18,7 +19,7 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
         var (play, bound, proven) = (alternation.Solve(), (double?)null, true);
         if (market.Method == StackelbergMethod.Exact)
             (play, bound, proven) = new ExactSearch(game).Solve(play);
-        else if (view.Terms.Horizon.Mode == HorizonMode.DayAhead)
+        else if (view.Terms.Horizon.Mode == HorizonMode.DayAhead && !game.Followers.Any(follower => follower.PaysLessForExport))
             bound = LowerBound.Of(game, play);
 
         var (cuts, weight, cost) = (alternation.BindingCuts, market.Weights.CostWeight, game.CostOf(play));
@@ -47,15 +48,14 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
 
     private static Proposal[] Proposals(Game game, Play play, Offer[] offers)
     {
-        var (proposals, reservoir, resort) = (new Proposal[offers.Length], 0, game.Reservoirs.Length);
+        var (proposals, resort) = (new Proposal[offers.Length], game.OwnLevers);
         foreach (var (m, offer) in offers.Index())
         {
-            var (shifts, plants) = (play.InjectedMw[reservoir..(reservoir += offer.Reservoirs.Length)],
-                play.InjectedMw[resort..(resort += offer.Plants.Length)]);
+            var plants = play.InjectedMw[resort..(resort += offer.Plants.Length)];
             var shedMw = play.InjectedMw[resort++];
             proposals[m] = new Proposal(
                 play.PricePerMwh,
-                Array.ConvertAll(shifts, mw => new Trajectory(mw)),
+                Array.ConvertAll(game.OwnMw(m, play.InjectedMw), mw => new Trajectory(mw)),
                 plants.Any(mw => mw.Min() < 0) ? Array.ConvertAll(plants, mw => new Trajectory(Array.ConvertAll(mw, one => -one * 1e3))) : [],
                 shedMw.Max() > 0 ? Array.ConvertAll(shedMw, one => one * 1e3) : []);
         }
@@ -87,7 +87,7 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
             return (WindowStatus.LimitsRelaxed, $"no schedule that serves all load keeps {limit}; {shedKwh:0.0#} kWh are to be shed");
         if (!play.Network.All(step => step.Converged))
             return (WindowStatus.NotConverged, "the SOPs' set-points keep the limits, but did not settle at an optimum");
-        if (Kwh(proposals.SelectMany(proposal => proposal.CurtailedKw).Select(track => track.Values)) is > 0 and var curtailedKwh)
+        if (cuts.Length > 0 && Kwh(proposals.SelectMany(proposal => proposal.CurtailedKw).Select(track => track.Values)) is > 0 and var curtailedKwh)
             return (WindowStatus.Cleared, $"{curtailedKwh:0.0#} kWh are to be curtailed to keep {limit}");
         return (WindowStatus.Cleared,
             rules.CapIsOutOfReach ? "the cap on the mean price lies below the band; the band's lowest prices were taken" : null);

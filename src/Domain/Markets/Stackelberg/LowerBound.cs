@@ -34,7 +34,7 @@ internal static class LowerBound
         var byTap = Enumerable.Range(lowest, highest - lowest + 1).Select(tap => Tangents(_ => tap)).ToArray();
 
         // Another tap's tangent is at least this much above the chosen one's slopes, wherever the levers are.
-        double Least(int t, int tap) => byTap[tap - lowest][t].Less(chosen[t].Slopes.AsSpan(0, game.Reservoirs.Length)).Least(game, t)
+        double Least(int t, int tap) => byTap[tap - lowest][t].Less(chosen[t].Slopes.AsSpan(0, game.OwnLevers)).Least(game, t)
             - (SolverGapPerHour * window.HoursOf(t));
         var best = game.View.Grid.Oltc is { } oltc ? TapSchedule.Cheapest(oltc, game.View.Tap, taps.Length, Least, game.CostPerMove) : taps;
         return best.Select((tap, t) => Least(t, tap)).Sum() + (game.CostPerMove * TapSchedule.Moves(game.View.Tap.Tap, best))
@@ -44,14 +44,13 @@ internal static class LowerBound
     private static double Followers(Game game, Tangent[] tangents)
     {
         var programme = new Programme();
-        foreach (var (r, reservoir) in game.Reservoirs.Index())
+        foreach (var (r, columns) in game.AddFollowers(programme).Index())
         {
-            var columns = reservoir.AddTo(programme, game.Window);
             foreach (var (t, tangent) in tangents.Index())
                 columns.ChargeForInjection(programme, t, tangent.Slopes[r]);
         }
 
-        return OrTools.Simplex(programme).Objective;
+        return programme.Cost.Count == 0 ? 0 : new InteriorPoint(programme).Solve().Bound;
     }
 }
 

@@ -2,7 +2,7 @@ using Microgrids.Domain.Grid.Optimal;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
 
-/// <summary>One interval near the last schedule, by lever: slopes for a MW of injection, and a curvature for each reservoir.</summary>
+/// <summary>One interval near the last schedule, by lever: slopes for a MW of injection, and a curvature for each of the followers' own.</summary>
 /// <param name="SidePerMwh">The buy or the sell price, by the sign of the import.</param>
 internal sealed record StepModel(
     double ImportMw, double RunningCostPerHour, double SidePerMwh, double[] ImportSlopes, double[] CostSlopes, double[] Curvatures);
@@ -18,7 +18,7 @@ internal sealed class NetworkApproximation
     private readonly Game game;
     private readonly double[] resistancesPu;
 
-    // The losses of each reservoir alone are scaled by their joint effect: first as estimated, then as the last move showed it.
+    // The losses of each lever alone are scaled by their joint effect: first as estimated, then as the last move showed it.
     private readonly double[] stiffness;
 
     public NetworkApproximation(Game game)
@@ -55,10 +55,10 @@ internal sealed class NetworkApproximation
     {
         var paths = LosslessFlow.PathResistancesPu(game.View.Grid.Feeder);
         var byBus = new BusSlopes(paths, new double[paths.Length]);
-        return [.. game.Levers.Take(game.Reservoirs.Length).Select(lever => Math.Max(0, byBus.Along(lever.Place, 0)))];
+        return [.. game.Levers.Take(game.OwnLevers).Select(lever => Math.Max(0, byBus.Along(lever.Place, 0)))];
     }
 
-    // Reservoirs behind one line raise each other's losses when they move together, as one price makes them do.
+    // Levers behind one line raise each other's losses when they move together, as one price makes them do.
     private double JointEffect()
     {
         var (feeder, aloneMw) = (game.View.Grid.Feeder, 0.0);

@@ -1,18 +1,18 @@
-using Microgrids.Domain.Assets;
+using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
 
 /// <summary>
 /// The best prices for a schedule x, where the followers' regret costs the operator ρ times itself. With φ(p) the followers'
-/// least cost at prices p, it maximises p × (net demand + (ρ − 1) x) + ρ φ(p). It is solved in its dual form, a linear programme
+/// least cost at prices p, it maximises p × (net demand + (ρ − 1) x) + ρ φ(p). It is solved in its dual form, a programme
 /// over the followers' own variables: the prices are the duals of its balance rows, and its solution is a best response to them.
 /// </summary>
 internal sealed class PriceProblem
 {
     private readonly Game game;
     private readonly Programme programme = new();
-    private readonly ReservoirColumns[] columns;
+    private readonly PowerColumns[] columns;
     private readonly int[] balances;
     private readonly InteriorPoint solver;
 
@@ -20,7 +20,7 @@ internal sealed class PriceProblem
     {
         var (window, rules) = (game.Window, game.Rules);
         this.game = game;
-        columns = Array.ConvertAll(game.Reservoirs, reservoir => reservoir.AddTo(programme, window));
+        columns = game.AddFollowers(programme);
         int? overBudget = rules.BudgetPerMw is { } budget ? programme.Variable(0, Programme.Infinity, budget) : null;
         balances = window.Each(t =>
         {
@@ -37,7 +37,7 @@ internal sealed class PriceProblem
         solver = new InteriorPoint(programme);
     }
 
-    /// <returns>The prices, each reservoir's best response to them, and a bound on the maximum divided by ρ.</returns>
+    /// <returns>The prices, the followers' best response to them, and a bound on the maximum divided by ρ.</returns>
     public (double[] PricePerMwh, double[][] ResponseMw, double Value) Solve(double[][] injectedMw, double penalty)
     {
         for (var t = 0; t < balances.Length; t++)

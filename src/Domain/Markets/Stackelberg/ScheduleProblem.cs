@@ -1,4 +1,5 @@
-using Microgrids.Domain.Assets;
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
@@ -12,21 +13,24 @@ internal sealed class ScheduleProblem
     private readonly Game game;
     private readonly NetworkApproximation model;
     private readonly Programme programme = new();
-    private readonly ReservoirColumns[] columns;
+    private readonly PowerColumns[] columns;
     private readonly List<(int Lever, int Interval, int Column)> resorts = [];
     private readonly int?[] importRows;
     private readonly int[] cutRows;
-    private readonly double[] followersCosts, operatorsCosts, operatorsSquares;
+    private readonly double[] followersCosts, followersSquares, operatorsCosts, operatorsSquares;
     private readonly InteriorPoint solver;
 
     public ScheduleProblem(Game game, NetworkApproximation model)
     {
         (this.game, this.model) = (game, model);
-        columns = Array.ConvertAll(game.Reservoirs, reservoir => reservoir.AddTo(programme, game.Window));
-        followersCosts = [.. programme.Cost];
-        programme.Cost.Clear();
-        programme.Cost.AddRange(new double[followersCosts.Length]);
-        foreach (var t in model.Cuts.Select(cut => cut.Interval).Distinct())
+        columns = game.AddFollowers(programme);
+        (followersCosts, followersSquares) = ([.. programme.Cost], [.. programme.SquareCost]);
+        for (var j = 0; j < followersCosts.Length; j++)
+            programme.Cost[j] = programme.SquareCost[j] = 0;
+
+        // The last resorts open where a limit has broken, and where export costs more than curtailment.
+        var dearExports = Enumerable.Range(0, game.Window.Intervals).Where(t => game.View.Terms.CurtailsExports(game.SellPerMwh[t]));
+        foreach (var t in model.Cuts.Select(cut => cut.Interval).Union(dearExports))
         {
             foreach (var (l, lever) in game.Levers.Index().Skip(columns.Length))
                 resorts.Add((l, t, programme.Variable(lever.LeastMw[t], lever.MostMw[t], lever.CostPerMwh * game.Window.HoursOf(t))));
@@ -44,7 +48,7 @@ internal sealed class ScheduleProblem
         for (var j = 0; j < operatorsCosts.Length; j++)
         {
             programme.Cost[j] = (operatorsCosts[j] / penalty) + (j < followersCosts.Length ? followersCosts[j] : 0);
-            programme.SquareCost[j] = operatorsSquares[j] / penalty;
+            programme.SquareCost[j] = (operatorsSquares[j] / penalty) + (j < followersCosts.Length ? followersSquares[j] : 0);
         }
 
         foreach (var one in columns)
@@ -74,7 +78,7 @@ internal sealed class ScheduleProblem
         for (var l = 0; l < game.Levers.Length; l++)
         {
             importMw -= step.ImportSlopes[l] * model.AroundMw[l][t];
-            reachMw += l < columns.Length ? Math.Abs(step.ImportSlopes[l]) * game.Levers[l].MostMw[t] : 0;
+            reachMw += l < columns.Length ? Math.Abs(step.ImportSlopes[l]) * Math.Max(game.Levers[l].MostMw[t], -game.Levers[l].LeastMw[t]) : 0;
         }
 
         var mayTurn = game.BuyPerMwh[t] > game.SellPerMwh[t]
@@ -84,7 +88,9 @@ internal sealed class ScheduleProblem
         {
             var square = step.Curvatures[r] * hours / 2;
             one.ChargeForInjection(programme, t, Slope(r) - (2 * square * model.AroundMw[r][t]));
-            programme.SquareCost[one.In[t]] = programme.SquareCost[one.Out[t]] = square;
+            programme.SquareCost[one.Out[t]] = square;
+            if (one.In.Length > 0)
+                programme.SquareCost[one.In[t]] = square;
         }
 
         foreach (var (l, _, column) in resorts.Where(resort => resort.Interval == t))
@@ -102,7 +108,7 @@ internal sealed class ScheduleProblem
     // A breach costs far more than shedding, so it is taken only where nothing helps.
     private int AddCut(LimitCut cut)
     {
-        var breachPerMwh = 100 * Math.Max(game.View.Terms.LastResorts.ShedPerMwh, Math.Max(100, game.View.Terms.LastResorts.CurtailPerMwh));
+        var breachPerMwh = new PenaltyPrices(game.View).LimitPerMwh;
         var row = programme.AtMost(
             -cut.ExcessMw, (programme.Variable(0, Programme.Infinity, breachPerMwh * game.Window.HoursOf(cut.Interval)), -1));
         AddInjections(row, cut.Interval, l => cut.Slopes[l]);

@@ -1,5 +1,6 @@
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
 
@@ -14,7 +15,7 @@ public sealed record OperatorWeights(double CostWeight, double VoltageWeight, do
 
 /// <summary>
 /// Yang et al., Network-Constrained Transactive Control for Multi-Microgrids-based Distribution Networks with SOPs. The operator
-/// leads with one price an interval, the SOPs and the tap; microgrids follow with storage and load shifts.
+/// leads with one price an interval, the SOPs and the tap; microgrids follow with their assets.
 /// </summary>
 /// <param name="PriceBand">How far the price may lie from the grid's buy price, as a share of its absolute value.</param>
 /// <param name="MaxMeanPricePerMwh">A cap on the day's mean price.</param>
@@ -26,16 +27,19 @@ public sealed record StackelbergMechanism(
     StackelbergMethod Method,
     bool IgnoresNetwork) : Mechanism
 {
-    public override IEnumerable<Refusal> Refusals(Scenario scenario) => Follower.Refusals(scenario);
+    public override bool AllowsRedispatch => !IgnoresNetwork;
+
+    /// <summary>The leader plans as if the grid upstream were there, at the scenario's prices.</summary>
+    public override bool PlansWithinLimits(Terms terms) => !terms.Islanded;
 
     public override IClearing Open(OperatorView view) => new Leader(this, view, Band(view));
 
-    public override IBidder Join(MicrogridView view) => new Follower(view);
+    public override IBidder Join(MicrogridView view) => new Follower(view, exportsEarnSellPrice: false);
 
     public override IEnumerable<Profile> Profiles() => MaxMeanPricePerMwh is { } cap ? [cap] : [];
 
     public override bool CanClearBidsOf(Mechanism recorded, WindowRecord window) =>
-        recorded is StackelbergMechanism or FixedTariffMechanism;
+        recorded is StackelbergMechanism or FixedTariffMechanism { ExportsEarnSellPrice: false };
 
     public override IEnumerable<string> Explain(OperatorView view, WindowRecord window, int interval) =>
         Band(view).Explain(window.Outcome.PricePerMwh[0].Values, interval);
@@ -46,17 +50,21 @@ public sealed record StackelbergMechanism(
 /// <summary>The baseline in which the price is fixed. The operator still sets the SOPs and the tap, and microgrids still respond.</summary>
 /// <param name="Markup">What microgrids pay above the grid's buy price, as a share of its absolute value.</param>
 [Variant(2)]
-public sealed record FixedTariffMechanism(OperatorWeights Weights, double Markup) : Mechanism
+public sealed record FixedTariffMechanism(OperatorWeights Weights, double Markup, bool ExportsEarnSellPrice = false) : Mechanism
 {
     private StackelbergMechanism Market => new(Weights, 0, null, StackelbergMethod.Fast, IgnoresNetwork: false);
 
-    public override IEnumerable<Refusal> Refusals(Scenario scenario) => Follower.Refusals(scenario);
+    public override bool PlansWithinLimits(Terms terms) => Market.PlansWithinLimits(terms);
+
+    public override double PricePerMwh(OperatorView actual, int microgrid, double importKw) =>
+        ExportsEarnSellPrice && importKw < 0 ? actual.SellPerMwh[0] : base.PricePerMwh(actual, microgrid, importKw);
 
     public override IClearing Open(OperatorView view) => new Leader(Market, view, new PriceRules(view, Markup, Markup, null));
 
-    public override IBidder Join(MicrogridView view) => new Follower(view);
+    public override IBidder Join(MicrogridView view) => new Follower(view, ExportsEarnSellPrice);
 
-    public override bool CanClearBidsOf(Mechanism recorded, WindowRecord window) => Market.CanClearBidsOf(recorded, window);
+    public override bool CanClearBidsOf(Mechanism recorded, WindowRecord window) =>
+        ExportsEarnSellPrice ? recorded == this : Market.CanClearBidsOf(recorded, window);
 
     public override IEnumerable<string> Explain(OperatorView view, WindowRecord window, int interval) =>
         [$"{window.Outcome.PricePerMwh[0][interval]:0.00} is the tariff: the grid's {view.BuyPerMwh[interval]:0.00} "

@@ -1,5 +1,5 @@
-using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
+using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
@@ -12,9 +12,17 @@ public sealed record CallForOffers(double[] LowestPerMwh, double[] HighestPerMwh
 }
 
 /// <summary>What the leader must know to foresee a microgrid's response. Buses are those of the grid's feeder.</summary>
-/// <param name="Places">Where each reservoir's power lands.</param>
+/// <param name="Places">Where the power of each reservoir lands, and then that of each unit.</param>
+/// <param name="ExportDiscountPerMwh">How much less than the price its export earns. Empty where it earns the price.</param>
 [Variant(2)]
-public sealed record Offer(BusPowers DemandKw, PlantOffer[] Plants, Reservoir[] Reservoirs, BusPowers[] Places) : Bid
+public sealed record Offer(
+    BusPowers DemandKw,
+    PlantOffer[] Plants,
+    Reservoir[] Reservoirs,
+    BusPowers[] Places,
+    Unit[] Units,
+    double? MaxExchangeKw,
+    double[] ExportDiscountPerMwh) : Bid
 {
     public double NetDemandKw(int interval) => DemandKw.TotalAt(interval) - Plants.Sum(plant => plant.AvailableKw[interval]);
 
@@ -25,21 +33,22 @@ public sealed record Offer(BusPowers DemandKw, PlantOffer[] Plants, Reservoir[] 
         var shifts = Reservoirs.Select(one =>
             $"; can shift {one.RoomMw.Max() * 1e3:0} kW at {one.OutCostPerMwh[0]:0.##} per MWh, "
             + $"from a level of {one.StartMwh * 1e3:0} to {one.EndMwh * 1e3:0} kWh");
-        return $"net demand {Words.Of([.. Enumerable.Range(0, intervals).Select(NetDemandKw)])} kW{string.Concat(shifts)}";
+        var units = Units.Select(one => $"; can give {one.MostMw.Max() * 1e3:0} kW from {one.CostPerMwh:0.##} per MWh");
+        return $"net demand {Words.Of([.. Enumerable.Range(0, intervals).Select(NetDemandKw)])} kW{string.Concat(shifts.Concat(units))}";
     }
 }
 
 public sealed record PlantOffer(int Bus, double KvarPerKw, double[] AvailableKw);
 
 /// <summary>The prices, a best response to them, and the last resorts that the operator orders.</summary>
-/// <param name="InjectedMw">By reservoir.</param>
+/// <param name="InjectedMw">By shape of the follower's own problem.</param>
 /// <param name="CurtailedKw">By plant; empty for none.</param>
 /// <param name="ShedKw">Empty for none.</param>
 [Variant(1)]
 public sealed record Proposal(double[] PricePerMwh, Trajectory[] InjectedMw, Trajectory[] CurtailedKw, double[] ShedKw) : Award
 {
     public override string Describe() => $"prices {Words.Of(PricePerMwh)}; "
-        + $"storage and shifts inject {Words.Of([.. PricePerMwh.Select((_, t) => InjectedMw.Sum(track => track[t]) * 1e3)])} kW"
+        + $"its assets inject {Words.Of([.. PricePerMwh.Select((_, t) => InjectedMw.Sum(track => track[t]) * 1e3)])} kW"
         + (CurtailedKw.Length > 0 ? $"; curtail {Words.Of([.. PricePerMwh.Select((_, t) => CurtailedKw.Sum(track => track[t]))])} kW" : "")
         + (ShedKw.Length > 0 ? $"; shed {Words.Of(ShedKw)} kW" : "");
 }

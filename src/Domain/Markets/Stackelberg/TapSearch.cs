@@ -26,7 +26,7 @@ internal static class TapSearch
         if (game.View.Grid.Oltc is not { } oltc)
             return taps;
         var (lowest, highest) = oltc.Reach(game.View.Tap);
-        double[][] unforced = [.. injectedMw.Take(game.Reservoirs.Length), .. game.Idle().Skip(game.Reservoirs.Length)];
+        double[][] unforced = [.. injectedMw.Take(game.OwnLevers), .. game.Idle().Skip(game.OwnLevers)];
         var (cases, costs) = (game.Window.Each(t => game.CaseAt(t, unforced, 0)), new Dictionary<(int Interval, int Tap), double>());
         while (lowest < highest)
         {

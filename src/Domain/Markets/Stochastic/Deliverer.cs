@@ -1,6 +1,7 @@
 using Microgrids.Domain.Markets.Stochastic.Primary;
 using Microgrids.Domain.Markets.Stochastic.Secondary;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stochastic;
 
@@ -21,8 +22,8 @@ internal sealed class Deliverer : IBidder
         var dispatched = actual.Plans is [.., { Window: { Stage: Stage.RealTime } window }] && window.FirstStep == step;
         acceptance = dispatched
             ? new Acceptance(null)
-            : new Planner(rules, Schedule.LookAhead(actual, rules.SeriesOf(actual))).Redispatch();
-        var shortKw = Planner.MeteredKw(actual, acceptance.Plan is { } plan ? [plan] : actual.Plans) - FirstStage.In(actual).BidKwAt(step);
+            : new Planner(rules, Schedule.LookAhead(actual, rules.SeriesOf(actual))).DispatchAgainstBids();
+        var shortKw = Planner.MeteredKw(actual, acceptance.Plan is { } plan ? [plan] : actual.Plans) - FirstStage.BidKwAt(actual.Plans.Of(Stage.Pre), step);
         var shortKwh = Math.Abs(shortKw) < LeastDeviationKw ? 0 : shortKw * hours;
         trader = new Trader(mechanism.Secondary, actual.Spec.Id, shortKwh, rules.PricesIn(actual)[0], hours);
     }

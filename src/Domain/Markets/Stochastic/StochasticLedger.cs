@@ -12,16 +12,19 @@ internal static class StochasticLedger
     public static IEnumerable<Payment> Settle(MeteredStep step, GridPrices prices)
     {
         var (actual, book) = (step.Actual, Book.Among(step.Actual.Outcomes));
+
+        // In an island the operator stands in for the grid, at the scenario's prices.
+        var supplier = actual.Terms.Islanded ? Payment.Operator : Payment.Grid;
         foreach (var (i, microgrid) in actual.Microgrids.Index())
         {
             var bidMwh = Positions.BidKw(actual.Outcomes, i, actual.Window.FirstStep) * step.Hours / 1e3;
             var leftMwh = (((step.ImportKw[i] * step.Hours) - book.BoughtKwh(i)) / 1e3) - bidMwh;
-            yield return Payment.Between(microgrid.Id, Payment.Grid, "day-ahead", bidMwh * prices.DayAheadPerMwh);
+            yield return Payment.Between(microgrid.Id, supplier, "day-ahead", bidMwh * step.PricePerMwh[i]);
             if (Math.Abs(leftMwh) < 1e-10)
                 continue;
             var perMwh = leftMwh > 0 ? prices.BuyPerMwh : prices.SellPerMwh;
-            yield return Payment.Between(microgrid.Id, Payment.Grid, "real-time", leftMwh * perMwh);
-            yield return Payment.Between(microgrid.Id, Payment.Grid, Penalty, Math.Abs(leftMwh) * prices.PenaltyPerMwh);
+            yield return Payment.Between(microgrid.Id, supplier, "real-time", leftMwh * perMwh);
+            yield return Payment.Between(microgrid.Id, supplier, Penalty, Math.Abs(leftMwh) * prices.PenaltyPerMwh);
         }
 
         foreach (var trade in book.Trades)
@@ -33,6 +36,7 @@ internal static class StochasticLedger
         }
 
         // The operator buys what the microgrids' meters do not account for: the feeder's losses and its own loads.
-        yield return (step with { GridImportKw = step.GridImportKw - step.ImportKw.Sum() }).GridPayment();
+        if (!actual.Terms.Islanded)
+            yield return (step with { GridImportKw = step.GridImportKw - step.ImportKw.Sum() }).GridPayment();
     }
 }

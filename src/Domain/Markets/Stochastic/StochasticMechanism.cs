@@ -4,6 +4,7 @@ using Microgrids.Domain.Markets.Stochastic.Secondary;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Settlement;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stochastic;
 
@@ -13,7 +14,11 @@ public sealed record StochasticMechanism(PrimaryRules Primary, SecondaryRules Se
 {
     public override bool HasBalancingStage => true;
 
-    public override IEnumerable<Refusal> Refusals(Scenario scenario) => StochasticRefusals.Of(scenario, Secondary);
+    public override IEnumerable<Refusal> Refusals(Scenario scenario) =>
+        StochasticRefusals.Of(Secondary, [.. scenario.Microgrids.Select(microgrid => microgrid.Id)]);
+
+    public override Mechanism AsKnownTo(string microgrid) =>
+        this with { Secondary = Secondary with { Strategies = Array.FindAll(Secondary.Strategies, own => own.Microgrid == microgrid) } };
 
     public override IClearing Open(OperatorView view) =>
         view.Window.Stage == Stage.Balancing ? new SecondaryClearing(Secondary, view) : new PrimaryClearing(view);
@@ -33,7 +38,8 @@ public sealed record StochasticMechanism(PrimaryRules Primary, SecondaryRules Se
                 .Answer(announcement)
             : base.AnswerFromRecord(view, recorded, round, microgrid, announcement);
 
-    public override double PricePerMwh(OperatorView actual, int microgrid) => Primary.PricesIn(actual)[0].DayAheadPerMwh;
+    public override double PricePerMwh(OperatorView actual, int microgrid, double importKw) =>
+        Primary.PricesIn(actual)[0].DayAheadPerMwh(Positions.BidKw(actual.Outcomes, microgrid, actual.Window.FirstStep));
 
     public override IEnumerable<Payment> Settle(MeteredStep step) => StochasticLedger.Settle(step, Primary.PricesIn(step.Actual)[0]);
 
@@ -49,7 +55,8 @@ public sealed record StochasticMechanism(PrimaryRules Primary, SecondaryRules Se
     public override IEnumerable<string> Explain(OperatorView view, WindowRecord window, int interval)
     {
         var grid = Primary.PricesIn(view)[interval];
-        yield return $"The microgrids take the day-ahead price, {grid.DayAheadPerMwh:F2} per MWh. With the penalty, "
+        yield return $"The microgrids take the day-ahead price, {grid.ImportBidPerMwh:F2} per MWh"
+            + $"{(grid.ExportBidPerMwh == grid.ImportBidPerMwh ? "" : $" ({grid.ExportBidPerMwh:F2} for export)")}. With the penalty, "
             + $"the grid charges {grid.ShortPerMwh:F2} for a shortfall and pays {grid.LongPerMwh:F2} for a surplus.";
         if (window.Outcome.Detail is not Book book)
             yield break;

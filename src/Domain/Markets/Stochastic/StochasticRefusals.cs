@@ -1,48 +1,11 @@
-using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets.Stochastic.Secondary;
 
 namespace Microgrids.Domain.Markets.Stochastic;
 
-/// <summary>What stochastic bidding cannot honour, and what its settings name that the scenario lacks.</summary>
+/// <summary>What this design's settings name that the scenario lacks.</summary>
 internal static class StochasticRefusals
 {
-    public static IEnumerable<Refusal> Of(Scenario scenario, SecondaryRules rules) =>
-        [.. OfAssets(scenario), .. OfNames(rules, [.. scenario.Microgrids.Select(microgrid => microgrid.Id)])];
-
-    private static IEnumerable<Refusal> OfAssets(Scenario scenario)
-    {
-        if (scenario.Grid.Islanded)
-            yield return new Refusal(["grid", "islanded"], "stochastic-bidding bids to the grid upstream; central runs an island");
-        foreach (var refusal in OfLines(["grid"], scenario.Grid.Limits))
-            yield return refusal;
-        foreach (var microgrid in scenario.Microgrids)
-        {
-            foreach (var refusal in OfLines(["microgrids", microgrid.Id], microgrid.Own?.Limits ?? NetworkLimits.None))
-                yield return refusal;
-            foreach (var unit in microgrid.Generators)
-            {
-                if (unit.RampKwPerHour * scenario.Horizon.PreStepMinutes / 60 is { } reachKw && reachKw < unit.MinKw)
-                {
-                    yield return new Refusal(
-                        ["microgrids", microgrid.Id, "generators", unit.Id, "min-kw"],
-                        $"must be at most the {reachKw} kW that it can ramp in one pre-step, or it can never start; not {unit.MinKw}");
-                }
-            }
-        }
-    }
-
-    private static IEnumerable<Refusal> OfLines(string[] owner, NetworkLimits limits)
-    {
-        Refusal Of(string key) => new([.. owner, key], "stochastic-bidding does not see the lines, so it cannot keep this limit");
-        if (limits.LineMaxKw is not null)
-            yield return Of("line-max-kw");
-        if (limits.LineMaxAmps is not null)
-            yield return Of("line-max-amps");
-        if (limits.EnforceRatings)
-            yield return Of("enforce-ratings");
-    }
-
-    private static IEnumerable<Refusal> OfNames(SecondaryRules rules, string[] ids)
+    public static IEnumerable<Refusal> Of(SecondaryRules rules, string[] ids)
     {
         static Refusal At(string[] key, string reason) => new(["market", "stochastic", .. key], reason);
         string[][] naming =

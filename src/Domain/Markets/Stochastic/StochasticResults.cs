@@ -2,6 +2,7 @@ using Microgrids.Domain.Markets.Stochastic.Primary;
 using Microgrids.Domain.Markets.Stochastic.Secondary;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Settlement;
+using Microgrids.Domain.Shapes;
 
 namespace Microgrids.Domain.Markets.Stochastic;
 
@@ -39,9 +40,8 @@ internal sealed class StochasticResults(RecordedStep step)
         {
             var boughtKw = book.BoughtKwh(i) / step.Hours;
             yield return new Row(Bids, time, IdOf(i), BidKw(i), delivery.Meter.ImportKw, boughtKw, DeviationKw(i) - boughtKw);
-            var levels = delivery.Levels;
-            foreach (var (unit, on, kw) in step.Scenario.Microgrids[i].Generators.Zip(levels.GeneratorOn, levels.GeneratorKw))
-                yield return new Row(Commitment, time, IdOf(i), unit.Id, on ? 1 : 0, kw);
+            foreach (var (unit, state) in step.Scenario.Microgrids[i].Assets().Zip(delivery.Levels.Assets).Where(one => one.Second.Kw is not null))
+                yield return new Row(Commitment, time, IdOf(i), unit.Id, state.IsOn ? 1 : 0, state.Kw);
         }
 
         var (demandKwh, supplyKwh) = (book.OrderedKwh(Side.Buy), book.OrderedKwh(Side.Sell));

@@ -20,6 +20,7 @@ internal static class MechanismTable
         ["admm"] = (market, _) => LeastCostSettings.Read(LeastCostMethod.Admm, market),
         ["subgradient"] = (market, _) => LeastCostSettings.Read(LeastCostMethod.Subgradient, market),
         ["no-trade"] = (market, _) => LeastCostSettings.Read(LeastCostMethod.NoTrade, market),
+        ["hindsight"] = (market, _) => LeastCostSettings.Read(LeastCostMethod.Hindsight, market),
     };
 
     /// <summary>Reads a design's keys under "market". Every reader runs on every scenario, so each key needs a default.</summary>

@@ -17,11 +17,21 @@ internal static class StackelbergSettings
             section.Flag("ignore-network", false));
     }
 
-    public static Mechanism FixedTariff(Section market, Profiles _) =>
-        new FixedTariffMechanism(Weights(market), market.Child("fixed-tariff").Number("markup", Allowed.Between(-1, 10), 0.2));
+    public static Mechanism FixedTariff(Section market, Profiles _)
+    {
+        var section = market.Child("fixed-tariff");
+        return new FixedTariffMechanism(Weights(market), Markup(section, 0.2), ExportsEarnSellPrice(section));
+    }
 
-    public static Mechanism Passive(Section market, Profiles _) =>
-        new PassiveMechanism(market.Child("passive").Number("markup", Allowed.Between(-1, 10), 0));
+    public static Mechanism Passive(Section market, Profiles _)
+    {
+        var section = market.Child("passive");
+        return new PassiveMechanism(Markup(section, 0), ExportsEarnSellPrice(section));
+    }
+
+    private static double Markup(Section tariff, double usual) => tariff.Number("markup", Allowed.Between(-1, 10), usual);
+
+    private static bool ExportsEarnSellPrice(Section tariff) => !tariff.Flag("net-metering", true);
 
     private static OperatorWeights Weights(Section market)
     {

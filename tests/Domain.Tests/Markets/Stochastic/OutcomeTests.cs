@@ -1,8 +1,8 @@
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
-using Microgrids.Domain.Markets;
 using Microgrids.Domain.Markets.Stochastic.Primary;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Tests.Markets.Stochastic;
 

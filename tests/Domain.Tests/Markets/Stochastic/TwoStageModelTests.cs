@@ -1,6 +1,7 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Markets.Stochastic.Primary;
+using Microgrids.Domain.Scheduling;
 
 namespace Microgrids.Domain.Tests.Markets.Stochastic;
 

@@ -2,6 +2,7 @@ using Microgrids.Domain.Grid;
 using Microgrids.Domain.Grid.Linearised;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 

@@ -1,6 +1,7 @@
 using Microgrids.Domain.Grid.Linearised;
 using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 
@@ -9,11 +10,14 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
 {
     private readonly Window window = view.Window;
     private readonly Upstream? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Upstream(view) : null;
-    private MicrogridModel? model;
+    private WiredMicrogrid? model;
     private Offer? last;
     private bool isSettled;
 
-    private MicrogridModel Model => model ??= new MicrogridModel(view, rules);
+    private WiredMicrogrid Model =>
+        model ??= new WiredMicrogrid(view, rules.ProspectsIn(view, scale => view.Portfolio(scale).CommittedLike(Committed)));
+
+    private Portfolio Committed => field ??= SelfCommitment.Of(view, view.Portfolio());
 
     public Bid Answer(Announcement announcement)
     {
@@ -22,9 +26,9 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
 
         // A window that opens again starts afresh, so that its bids are the same.
         (model, last) = (null, null);
-        Trajectory[] none = [.. Model.Shapes.Select(_ => new Trajectory(new double[window.Intervals]))];
-        Trajectory[] prices = [.. Model.Shapes.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
-        return Respond(new Allocation(none, prices, none)) with { Ports = view.Spec.Own is null ? Model.Shapes : [] };
+        Trajectory[] none = [.. Model.Places.Select(_ => new Trajectory(new double[window.Intervals]))];
+        Trajectory[] prices = [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
+        return Respond(new Allocation(none, prices, none)) with { Ports = view.Spec.Own is null ? Model.Places : [] };
     }
 
     public Acceptance Accept(Award award)

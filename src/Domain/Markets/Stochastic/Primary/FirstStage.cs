@@ -1,34 +1,22 @@
 using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stochastic.Primary;
 
-/// <summary>What a microgrid binds itself to until midnight, by interval: the import that it bids, and which generators run.</summary>
-/// <param name="On">1 or 0, for each generator.</param>
-public sealed record FirstStage(Window Window, double[] BidKw, Trajectory[] On)
+/// <summary>The import that a microgrid bids until midnight, by interval. The rest of its first stage is its plan's commitment.</summary>
+public sealed record FirstStage(Window Window, double[] BidKw)
 {
-    /// <summary>The one that stands. Where none does, nothing is bid and every generator stays as it is.</summary>
-    public static FirstStage In(MicrogridView view) => Schedule.In(view)?.FirstStage ?? new(
-        view.Window,
-        view.Window.Each(_ => 0.0),
-        [.. view.Spec.Generators.Select((unit, i) =>
-            new Trajectory(view.Window.Each(_ => !unit.NeedsCommitment || view.Levels.GeneratorOn[i] ? 1.0 : 0)))]);
-
-    public double BidKwAt(int step) => BidKw[Window.IntervalOf(step)];
-
-    public bool IsOn(int unit, int step) => On[unit][Window.IntervalOf(step)] > 0;
-
-    /// <summary>The first step, from this one on, in which a generator is off; null where it runs until midnight.</summary>
-    public int? NextOff(int unit, int step) =>
-        Array.IndexOf(On[unit].Values, 0, Window.IntervalOf(step)) is >= 0 and var interval ? Window.FirstStepOf(interval) : null;
+    /// <summary>The bid that a pre-schedule holds for a step; nothing where it holds none.</summary>
+    public static double BidKwAt(MicrogridPlan? plan, int step) =>
+        plan?.Detail is Schedule { FirstStage: var held } ? held.BidKw[held.Window.IntervalOf(step)] : 0;
 }
 
 /// <summary>What a microgrid keeps with a pre-schedule: its first stage, and the forecasts that the pre-schedule was made on.</summary>
 [Variant(51)]
 public sealed record Schedule(FirstStage FirstStage, string[] Series, Trajectory[] Forecasts) : Detail
 {
-    public static Schedule? In(MicrogridView view) => view.Plans.Of(Stage.Pre)?.Detail as Schedule;
-
     public static Schedule Of(FirstStage firstStage, MicrogridView view, string[] series) =>
         new(firstStage, series, Array.ConvertAll(series, name => new Trajectory(view.Outlook[Profile.Named(name)])));
 

@@ -1,30 +1,31 @@
 using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stochastic.Primary;
 
 /// <summary>One way in which a window may turn out: the microgrid's view with those values in place of the forecasts.</summary>
-public sealed record Prospect(MicrogridView View, double Probability);
+public sealed record Draw(MicrogridView View, double Probability);
 
 /// <summary>Draws outcomes of load, wind, sun and prices about their forecasts, and reduces them to a few.</summary>
 public static class MonteCarlo
 {
-    public static Prospect[] Prospects(MicrogridView view, PrimaryRules rules)
+    public static Draw[] Draws(MicrogridView view, PrimaryRules rules)
     {
         var series = rules.SeriesOf(view);
         if (Array.TrueForAll(series, name => view.Outlook.Of(Profile.Named(name)).ErrorDayAhead == 0))
-            return [new Prospect(view, 1)];
-        var (netKw, middlePerMwh) = (new double[rules.Samples][], new double[rules.Samples][]);
+            return [new Draw(view, 1)];
+        var (netMw, middlePerMwh) = (new double[rules.Samples][], new double[rules.Samples][]);
         for (var i = 0; i < rules.Samples; i++)
         {
             var sample = Sample(view, series, i);
-            netKw[i] = NetDemand.Kw(sample);
+            netMw[i] = view.Window.Each(sample.Capabilities().NetDemandMwAt);
             middlePerMwh[i] = Array.ConvertAll(rules.PricesIn(sample), grid => (grid.BuyPerMwh + grid.SellPerMwh) / 2);
         }
 
         // Power and prices have no common unit, so each counts by its own spread.
-        var points = BySpread(netKw).Zip(BySpread(middlePerMwh), (power, prices) => (double[])[.. power, .. prices]);
+        var points = BySpread(netMw).Zip(BySpread(middlePerMwh), (power, prices) => (double[])[.. power, .. prices]);
         var kept = FastForward.Select([.. points], rules.Outcomes);
-        return Array.ConvertAll(kept, one => new Prospect(Sample(view, series, one.Point), one.Probability));
+        return Array.ConvertAll(kept, one => new Draw(Sample(view, series, one.Point), one.Probability));
     }
 
     /// <summary>Each series strays from its forecast by a random walk, as the <see cref="Forecaster"/>'s errors do.</summary>
@@ -34,7 +35,7 @@ public static class MonteCarlo
         var drawn = series.ToDictionary(name => name, name =>
         {
             var forecast = view.Outlook.Of(Profile.Named(name));
-            var (draws, walk, leadDays) = (new Draws(view.Terms.Seed, $"outcome of {name}").For(issued).For(sample), 0.0, 0.0);
+            var (draws, walk, leadDays) = (new Forecasting.Draws(view.Terms.Seed, $"outcome of {name}").For(issued).For(sample), 0.0, 0.0);
             var values = window.Each(t =>
             {
                 var middleDays = (window.FirstStepOf(t) - window.FirstStep + ((window.StepsOf(t) - 1) / 2.0)) * view.Day.StepHours / 24;

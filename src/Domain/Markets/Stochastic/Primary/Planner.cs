@@ -1,5 +1,7 @@
 using Microgrids.Domain.Parties;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stochastic.Primary;
 
@@ -10,20 +12,21 @@ internal sealed class Planner(PrimaryRules rules, MicrogridView view) : IBidder
     private const int MostLossCorrections = 6;
     private (DayAheadBid Bid, Acceptance Acceptance)? dayAhead;
 
-    private Prospect[] MeanForecast => [new Prospect(view, 1)];
+    private Draw[] MeanForecast => [new Draw(view, 1)];
 
     /// <summary>What the meter will show if the step at hand is carried out under these plans.</summary>
     public static double MeteredKw(MicrogridView view, MicrogridPlan[] plans) => new Site(view.Spec)
-        .Deliver(view with { Window = view.Day.Single(Stage.Balancing, view.Window.FirstStep), Plans = plans }, 0).Meter.ImportKw;
+        .Deliver(view with { Window = view.Day.Single(Stage.Balancing, view.Window.FirstStep), Plans = plans }).Meter.ImportKw;
 
     public Bid Answer(Announcement announcement) => (dayAhead ??= BidDayAhead()).Bid;
 
-    public Acceptance Accept(Award award) => award is BidsTaken ? (dayAhead ??= BidDayAhead()).Acceptance : Redispatch();
+    public Acceptance Accept(Award award) => award is BidsTaken ? (dayAhead ??= BidDayAhead()).Acceptance : DispatchAgainstBids();
 
     /// <summary>The second stage alone, on the view's forecasts.</summary>
-    public Acceptance Redispatch()
+    public Acceptance DispatchAgainstBids()
     {
-        var given = FirstStage.In(view);
+        // Where no pre-schedule stands, nothing is bid and every unit stays as it is.
+        var given = view.Plans.Of(Stage.Pre) ?? MicrogridPlan.Idle(view.Window);
         var model = new TwoStageModel(view, MeanForecast, rules, given);
 
         // Dispatch changes the losses of a feeder of its own. For the step that is carried out, the model is set right by the meter.
@@ -36,20 +39,20 @@ internal sealed class Planner(PrimaryRules rules, MicrogridView view) : IBidder
             model = new TwoStageModel(view, MeanForecast, rules, given, extraKw += missedKw);
         }
 
-        return Judge(model, given);
+        return Judge(model, (given.Detail as Schedule)?.FirstStage ?? model.FirstStage);
     }
 
     private (DayAheadBid, Acceptance) BidDayAhead()
     {
-        var prospects = MonteCarlo.Prospects(view, rules);
-        var certain = ReferenceEquals(prospects[0].View, view);
+        var draws = MonteCarlo.Draws(view, rules);
+        var certain = ReferenceEquals(draws[0].View, view);
 
         // A gap left in this small programme would pass for value of the stochastic solution.
         var onMean = new TwoStageModel(view, MeanForecast, certain ? rules : rules with { RelativeGap = 0 }, null);
-        var meanInOutcomes = certain ? onMean : new TwoStageModel(view, prospects, rules, onMean.FirstStage);
-        var chosen = certain || rules.BidsMeanForecast ? meanInOutcomes : new TwoStageModel(view, prospects, rules, null);
+        var meanInOutcomes = certain ? onMean : new TwoStageModel(view, draws, rules, onMean.Plan() with { Detail = new Schedule(onMean.FirstStage, [], []) });
+        var chosen = certain || rules.BidsMeanForecast ? meanInOutcomes : new TwoStageModel(view, draws, rules, null);
         var firstStage = chosen.FirstStage;
-        var bid = new DayAheadBid(firstStage.BidKw, prospects.Length, chosen.ExpectedCost, chosen.Bound, meanInOutcomes.ExpectedCost);
+        var bid = new DayAheadBid(firstStage.BidKw, draws.Length, chosen.ExpectedCost, chosen.Bound, meanInOutcomes.ExpectedCost);
         return (bid, Judge(rules.BidsMeanForecast ? onMean : chosen, firstStage));
     }
 
@@ -60,7 +63,7 @@ internal sealed class Planner(PrimaryRules rules, MicrogridView view) : IBidder
         var gap = DayAheadBid.GapBetween(model.ExpectedCost, model.Bound);
         if (gap > rules.RelativeGap + 1e-6)
             return new Acceptance(plan, WindowStatus.NotConverged, $"the gap is still {gap:P3} at max-nodes ({rules.MaxNodes})");
-        return model.OverrunKw is > 0 and var kw
+        return model.OverrunKw is > MeterToleranceKw and var kw
             ? new Acceptance(plan, WindowStatus.LimitsRelaxed, $"max-exchange-kw is exceeded by {kw:F1} kW")
             : new Acceptance(plan);
     }

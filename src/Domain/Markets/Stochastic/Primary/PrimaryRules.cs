@@ -1,9 +1,10 @@
 using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stochastic.Primary;
 
 /// <summary>How microgrids trade with the grid, and how they work their bids out.</summary>
-/// <param name="DayAheadPerMwh">Null for the grid's buy price.</param>
+/// <param name="DayAheadPerMwh">Null for the grid's buy price on a bid to import, and its sell price on a bid to export.</param>
 /// <param name="DualPricing">Whether a deviation is never settled at a better price than the day-ahead one.</param>
 /// <param name="Samples">The Monte Carlo outcomes that are drawn; <paramref name="Outcomes"/> of them are kept.</param>
 /// <param name="BidsMeanForecast">The baseline that ignores the uncertainty.</param>
@@ -22,9 +23,10 @@ public sealed record PrimaryRules(
     public GridPrices[] PricesIn(View view)
     {
         var (dayAhead, buy, sell) = (view.Outlook[DayAheadPerMwh ?? view.Terms.BuyPerMwh], view.BuyPerMwh, view.SellPerMwh);
+        var forExport = DayAheadPerMwh is null ? sell : dayAhead;
         return view.Window.Each(t => DualPricing
-            ? new GridPrices(dayAhead[t], Math.Max(buy[t], dayAhead[t]), Math.Min(sell[t], dayAhead[t]), PenaltyPerMwh)
-            : new GridPrices(dayAhead[t], buy[t], sell[t], PenaltyPerMwh));
+            ? new GridPrices(dayAhead[t], forExport[t], Math.Max(buy[t], dayAhead[t]), Math.Min(sell[t], dayAhead[t]), PenaltyPerMwh)
+            : new GridPrices(dayAhead[t], forExport[t], buy[t], sell[t], PenaltyPerMwh));
     }
 
     /// <summary>The series that a microgrid's costs depend on.</summary>
@@ -36,8 +38,11 @@ public sealed record PrimaryRules(
 }
 
 /// <summary>The grid's terms in one interval. Buying and selling are in real time.</summary>
-public readonly record struct GridPrices(double DayAheadPerMwh, double BuyPerMwh, double SellPerMwh, double PenaltyPerMwh)
+public readonly record struct GridPrices(
+    double ImportBidPerMwh, double ExportBidPerMwh, double BuyPerMwh, double SellPerMwh, double PenaltyPerMwh)
 {
+    public double DayAheadPerMwh(double bidKw) => bidKw < 0 ? ExportBidPerMwh : ImportBidPerMwh;
+
     /// <summary>What a MWh more than the bid costs.</summary>
     public double ShortPerMwh => BuyPerMwh + PenaltyPerMwh;
 

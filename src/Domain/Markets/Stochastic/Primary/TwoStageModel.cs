@@ -1,48 +1,59 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Grid.Linearised;
 using Microgrids.Domain.Parties;
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Markets.Stochastic.Primary;
 
 /// <summary>Equation (1) for one microgrid, solved: bids and commitment that all outcomes share, and a second stage for each.</summary>
 public sealed class TwoStageModel
 {
-    // The relaxation is nearly whole, so SCIP's presolving, long cutting and sub-searches cost more than the few nodes that they save.
-    private static readonly string Search =
-        "presolving/maxrounds = 0\npresolving/maxrestarts = 0\nseparating/maxrounds = 0\nseparating/maxroundsroot = 3\n" + string.Concat(
-            "alns rens rins gins crossover feaspump locks clique vbounds shiftandpropagate farkasdiving conflictdiving"
-                .Split(' ').Select(heuristic => $"heuristics/{heuristic}/freq = -1\n"));
-
     private readonly Programme programme = new();
     private readonly MicrogridView view;
+    private readonly Window window;
+    private readonly Portfolio onMean;
     private readonly int[] bids;
-    private readonly Commitment[] units;
-    private readonly SecondStage[] stages;
+    private readonly MicrogridProblem problem;
+    private readonly Exchange[] exchanges;
     private readonly Solution solution;
 
     /// <param name="view">The microgrid's view on the mean forecast.</param>
-    /// <param name="given">A first stage that is already decided, or null.</param>
+    /// <param name="given">A plan whose bids and commitment are already decided, or null.</param>
     /// <param name="extraKw">What the meter shows in the first interval beyond what the model knows of.</param>
     /// <exception cref="SolverException">No plan was found.</exception>
-    public TwoStageModel(MicrogridView view, Prospect[] prospects, PrimaryRules rules, FirstStage? given, double extraKw = 0)
+    public TwoStageModel(MicrogridView view, Draw[] draws, PrimaryRules rules, MicrogridPlan? given, double extraKw = 0)
     {
-        this.view = view;
-        var (window, prices) = (view.Window, Array.ConvertAll(prospects, prospect => rules.PricesIn(prospect.View)));
-        bids = window.Each(t => programme.Variable(
-            0, 0, window.HoursOf(t) * prospects.Select((prospect, s) => prospect.Probability * prices[s][t].DayAheadPerMwh).Sum()));
-        units = [.. view.Spec.Generators.Select((_, i) => new Commitment(programme, view, i, given))];
-        stages = [.. prospects.Select((prospect, s) => new SecondStage(programme, prospect, prices[s], bids, units, extraKw))];
-        var rangesKw = given is null ? BidRangesKw() : window.Each(t => given.BidKwAt(window.FirstStepOf(t))).Select(kw => (kw, kw));
-        foreach (var (bid, (leastKw, mostKw)) in bids.Zip(rangesKw))
-            (programme.Lower[bid], programme.Upper[bid]) = (leastKw / 1e3, mostKw / 1e3);
+        (this.view, window) = (view, view.Window);
+        Portfolio PortfolioIn(MicrogridView seen) =>
+            WithLosses(given is null ? seen.Portfolio() : seen.Portfolio().CommittedBy(seen.OrdersOf(given)), seen, extraKw);
+        onMean = PortfolioIn(view);
+        problem = new MicrogridProblem(programme, Array.ConvertAll(draws, draw =>
+            new Prospect(ReferenceEquals(draw.View, view) ? onMean : PortfolioIn(draw.View), draw.Probability)));
+        exchanges = Array.ConvertAll(problem.Fleets, fleet => Exchange.Of(programme, fleet, 10 * new PenaltyPrices(view).LastResortPerMwh));
+
+        var prices = Array.ConvertAll(draws, draw => rules.PricesIn(draw.View));
+        double Expected(int t, Func<GridPrices, double> price) => draws.Select((draw, s) => draw.Probability * price(prices[s][t])).Sum();
+        bids = window.Each(t => AddBid(t, given, Expected(t, grid => grid.ImportBidPerMwh), Expected(t, grid => grid.ExportBidPerMwh)));
+        foreach (var (s, fleet) in problem.Fleets.Index())
+        {
+            // Equation (3): what differs from the bid is traded in real time.
+            foreach (var (t, grid) in prices[s].Index())
+            {
+                var row = programme.Equal(0, (bids[t], 1), (exchanges[s].ImportMw[t], -1));
+                Upstream.Supply(programme, row, grid.ShortPerMwh, grid.LongPerMwh, fleet.Weight * window.HoursOf(t));
+            }
+        }
         StraightenCosts(rules.CostSegments);
 
-        // Burning energy pays only far below a price of zero, so the binaries that forbid it are added when it happens.
-        solution = Solve(rules);
-        if (Array.Exists(stages, stage => stage.Burns(solution)))
+        // Burning energy pays only far below a price of zero, so the binaries of equation (6) are added when it happens.
+        solution = WholeNumbers.Solve(programme, rules.RelativeGap, rules.MaxNodes);
+        if (Array.Exists(problem.Fleets, fleet => fleet.Burning(solution).Any()))
         {
-            Array.ForEach(stages, stage => stage.ForbidBurning());
-            solution = Solve(rules);
+            Array.ForEach(problem.Fleets, fleet => fleet.ForbidBurning());
+            solution = WholeNumbers.Solve(programme, rules.RelativeGap, rules.MaxNodes);
         }
     }
 
@@ -50,67 +61,69 @@ public sealed class TwoStageModel
 
     public double Bound => solution.Bound;
 
-    public FirstStage FirstStage => new(view.Window, Array.ConvertAll(bids, bid => 1e3 * solution[bid]), On);
+    public FirstStage FirstStage => new(window, Array.ConvertAll(bids, bid => 1e3 * solution[bid]));
 
     /// <summary>The most by which any outcome breaks the limit on the exchange.</summary>
-    public double OverrunKw => stages.Max(stage => view.Window.Each(t => stage.OverrunKw(solution, t)).Max());
+    public double OverrunKw => 1e3 * exchanges.Max(exchange => exchange.LargestOverrunMw(solution));
 
-    public double FirstImportKw => Mean(stage => stage.Import[0].Sum(term => 1e3 * term.Coefficient * solution[term.Variable]));
-
-    private Trajectory[] On => Array.ConvertAll(units, unit => new Trajectory(Array.ConvertAll(unit.On, on => solution[on] > 0.5 ? 1.0 : 0)));
+    public double FirstImportKw => 1e3 * Mean(s => solution[exchanges[s].ImportMw[0]]);
 
     /// <summary>The mean of the outcomes' dispatch.</summary>
     public MicrogridPlan Plan()
     {
-        var window = view.Window;
-        var plans = stages.ToDictionary(
-            stage => stage, stage => view.PlanOf(stage.Reservoirs, [.. stage.Reservoirs.Select((_, r) => stage.InjectedMw(solution, r))]));
-        Trajectory[] MeanLevels(Func<MicrogridPlan, Trajectory[]> levels) => [.. levels(plans[stages[0]]).Select((track, i) =>
-            new Trajectory([.. track.Values.Select((_, t) => Mean(stage => levels(plans[stage])[i][t]))]))];
-        var (curtailedKw, availableKw) = (window.Each(t => Mean(stage => stage.CurtailedKw(solution, t))), NetDemand.AvailableKw(view));
-        Trajectory Cap(double[] plantKw) => new(window.Each(t => curtailedKw[t] > 0 && plantKw[t] > 0
-            ? plantKw[t] * Math.Max(0, 1 - (curtailedKw[t] / availableKw[t]))
-            : double.PositiveInfinity));
-        var shedKw = window.Each(t => Mean(stage => stage.ShedKw(solution, t)));
-        return MicrogridPlan.Idle(window) with
-        {
-            StoredKwh = MeanLevels(plan => plan.StoredKwh),
-            OwedKwh = MeanLevels(plan => plan.OwedKwh),
-            GeneratorKw = [.. units.Select((unit, i) =>
-                new Trajectory(window.Each(t => Math.Clamp(Mean(stage => 1e3 * solution[stage.Output[i][t]]), 0, unit.CeilingKw(t)))))],
-            GeneratorOn = On,
-            OutputCapKw = curtailedKw.Sum() > 0 ? [.. view.Spec.Renewables.Select(plant => Cap(view.AvailableKw(plant)))] : [],
-            ShedKw = shedKw.Sum() > 0 ? shedKw : [],
-        };
+        var mw = Array.ConvertAll(problem.Fleets, fleet => fleet.InjectedMw(solution));
+        var each = problem.Fleets.Select((fleet, s) => fleet.Portfolio.PlanOf(mw[s])).ToArray();
+        var plan = onMean.CommittedBy(problem.On(solution)).PlanOf([.. mw[0].Select((_, a) => window.Each(t => Mean(s => mw[s][a][t])))]);
+
+        // Losses make the mean of the levels differ from the level of the mean power, and it is the levels that must hold.
+        double[] MeanLevels(int a) => [.. plan[a].LevelKwh.Select((_, t) => Mean(s => each[s][a].LevelKwh[t]))];
+        return plan with { Assets = [.. plan.Assets.Select((own, a) => own with { LevelKwh = MeanLevels(a) })] };
     }
 
-    private double Mean(Func<SecondStage, double> value) => stages.Sum(stage => stage.Probability * value(stage));
+    // The losses of a feeder of its own count as load, as they are while its assets idle.
+    private static Portfolio WithLosses(Portfolio portfolio, MicrogridView seen, double extraKw)
+    {
+        if (seen.Spec.Own?.Feeder.Buses.Length is not > 1)
+            return portfolio;
+        var (site, idle) = (new Site(seen.Spec), new Dispatch(seen with { Levels = Levels.AtStart(seen.Spec) }, null));
+        var lostKw = seen.Window.Each(t => site.Measure(idle, t).Meter.ImportKw - (1e3 * portfolio.NetDemandMwAt(t)) + (t == 0 ? extraKw : 0));
+        return portfolio with { DemandKw = new BusPowers([.. portfolio.DemandKw.Patterns, new Pattern([0], [1], [0], lostKw)]) };
+    }
 
-    private Solution Solve(PrimaryRules rules) => programme.WholeNumbers.Count == 0
-        ? OrTools.Simplex(programme)
-        : OrTools.BranchAndBound(programme, rules.RelativeGap, rules.MaxNodes, Search);
+    private double Mean(Func<int, double> inOutcome) => problem.Fleets.Select((fleet, s) => fleet.Weight * inOutcome(s)).Sum();
+
+    private int AddBid(int t, MicrogridPlan? given, double importPerMwh, double exportPerMwh)
+    {
+        var (leastMw, mostMw) = given is not null && FirstStage.BidKwAt(given, window.FirstStepOf(t)) / 1e3 is var bidMw
+            ? (bidMw, bidMw)
+            : DeliverableMw(t, view.Terms.CurtailsExports(exportPerMwh));
+        var bid = programme.Variable(leastMw, mostMw);
+        Upstream.Supply(programme, programme.Equal(0, (bid, -1)), importPerMwh, exportPerMwh, window.HoursOf(t));
+        return bid;
+    }
 
     // A bid stays within what the microgrid could deliver. Otherwise it would bet without end on the real-time price.
-    private (double LeastKw, double MostKw)[] BidRangesKw()
+    private (double Least, double Most) DeliverableMw(int t, bool mayCurtail)
     {
-        (double[] DemandKw, Assets.Reservoir[] Reservoirs)[] cases =
-            [.. stages.Select(stage => (stage.NetDemandKw, stage.Reservoirs)), (NetDemand.MeteredKw(view), view.Reservoirs())];
-        var (limitKw, generatorsKw) = (view.Spec.MaxExchangeKw ?? double.PositiveInfinity, view.Spec.Generators.Sum(unit => unit.MaxKw));
-        double[] Reach(int sign) => view.Window.Each(t =>
-            sign * cases.Max(one => (sign * one.DemandKw[t]) + one.Reservoirs.Sum(reservoir => 1e3 * reservoir.RoomMw[t])));
-        double Allowed(double kw) => Math.Clamp(kw, -limitKw, limitKw);
-        return [.. Reach(-1).Zip(Reach(1), (least, most) => (Allowed(least - generatorsKw), Allowed(most)))];
+        int[] own = [.. onMean.Reservoirs(), .. onMean.Units()];
+        Portfolio[] cases = [onMean, .. problem.Fleets.Select(fleet => fleet.Portfolio)];
+        var leastMw = cases.Min(one => one.NetDemandMwAt(t) - own.Sum(a => one.Shapes[a].RangeMwAt(t).Most));
+        var mostMw = cases.Max(one => one.NetDemandMwAt(t) - own.Sum(a => one.Shapes[a].RangeMwAt(t).Least));
+        var limitMw = onMean.MaxExchangeKw / 1e3 ?? double.PositiveInfinity;
+        return (Math.Clamp(leastMw, -limitMw, limitMw), Math.Clamp(mayCurtail ? Math.Max(0, mostMw) : mostMw, -limitMw, limitMw));
     }
 
-    /// <summary>Replaces each square cost by its chords over equal parts of the span from zero to the variable's upper bound.</summary>
+    // The chords span a shape's whole range, whatever is decided, so that costs under different first stages compare.
     private void StraightenCosts(int segments)
     {
-        foreach (var (variable, square) in programme.SquareCost.Index().Where(term => term.Item > 0).ToArray())
+        var whole = view.Capabilities().Shapes;
+        foreach (var fleet in problem.Fleets)
         {
-            var (sum, width) = (programme.Equal(0, (variable, 1)), programme.Upper[variable] / segments);
-            for (var k = 0; k < segments; k++)
-                programme.Add(sum, programme.Variable(0, width, square * ((2 * k) + 1) * width), -1);
-            programme.SquareCost[variable] = 0;
+            foreach (var (a, powers) in fleet.Powers.Index())
+            {
+                foreach (var (t, column) in powers.Out.Index().Concat(powers.In.Index()))
+                    WholeNumbers.Straighten(programme, column, 0, Math.Max(whole[a].RangeMwAt(t).Most, programme.Upper[column]), segments);
+            }
         }
     }
 }

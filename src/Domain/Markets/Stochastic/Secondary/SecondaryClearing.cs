@@ -1,3 +1,5 @@
+using Microgrids.Domain.Views;
+
 namespace Microgrids.Domain.Markets.Stochastic.Secondary;
 
 /// <summary>The operator's half of a step's secondary market: it collects the deviations, runs the chosen rounds, and pairs.</summary>

@@ -1,9 +1,10 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets;
 using Microgrids.Domain.Time;
 
-namespace Microgrids.Domain.Markets;
+namespace Microgrids.Domain.Views;
 
 /// <summary>What the operator knows when a window opens: its network, and of the microgrids only where they connect.</summary>
 /// <param name="Outcomes">The earlier outcomes that cover the window's first step, the newest last.</param>
@@ -24,6 +25,10 @@ public sealed record OperatorView(
     public double? AgreedPricePerMwh(int microgrid) => Array.FindLast(Outcomes, outcome => outcome.PricePerMwh.Length > 0) is { } priced
         ? priced.PricePerMwh.For(microgrid)[priced.Window.IntervalOf(Window.FirstStep)]
         : null;
+
+    /// <summary>The devices' set-points at the window's first step. Without a plan, the tap stays and the SOPs idle.</summary>
+    public NetworkStep SetPoints() =>
+        PlannedAt(Window.FirstStep) ?? new NetworkStep(Tap.Tap, Array.ConvertAll(Grid.Sops, _ => SopSetPoint.Idle), null);
 
     /// <summary>The newest plan for the devices at a step.</summary>
     public NetworkStep? PlannedAt(int step) => Outcomes.NetworkAt(step);

@@ -1,0 +1,120 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Scheduling;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Solvers;
+using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
+
+namespace Microgrids.Domain.Markets.Stackelberg;
+
+/// <summary>
+/// Equation (20): a microgrid's own problem, as both it and the leader build it from its offer. The last resorts are the leader's to
+/// order. They are part of this problem too only where the meter has terms of its own: a limit, or a lower price for export.
+/// </summary>
+internal sealed class FollowerProblem
+{
+    /// <summary>What a microgrid lets pass, as a share of the value of all that it could shift.</summary>
+    public const double Indifference = 1e-4;
+
+    private readonly Window window;
+    private readonly double[] exportDiscountPerMwh;
+    private readonly double overrunPerMwh;
+    private readonly bool hasMeterTerms;
+
+    /// <param name="lowestPerMwh">The lowest price that the leader may set.</param>
+    public FollowerProblem(Offer offer, View view, double[] lowestPerMwh)
+    {
+        (window, exportDiscountPerMwh) = (view.Window, offer.ExportDiscountPerMwh);
+        (overrunPerMwh, hasMeterTerms) = (3 * new PenaltyPrices(view).LastResortPerMwh, offer.MaxExchangeKw is not null || PaysLessForExport);
+        var prices = view.Terms.LastResorts;
+        var worthPerMwh = !hasMeterTerms ? lowestPerMwh : Array.ConvertAll(lowestPerMwh, price => Math.Min(price, -prices.CurtailPerMwh));
+        Resorts =
+        [
+            .. offer.Plants.Select(plant => (
+                Unit.Curtailment(Array.ConvertAll(plant.AvailableKw, kw => kw / 1e3), prices),
+                BusPowers.At(plant.Bus, plant.KvarPerKw, window.Intervals))),
+            (Unit.Shedding(offer.DemandKw, window, prices), offer.DemandKw.PerUnit()),
+        ];
+        var own = hasMeterTerms ? Resorts : [];
+        Own = new Portfolio(
+            window,
+            offer.DemandKw,
+            [.. offer.Reservoirs.Select(reservoir => reservoir.WithoutBurning(worthPerMwh)), .. offer.Units, .. own.Select(one => one.Unit)],
+            [.. offer.Places, .. own.Select(one => one.Place)],
+            offer.MaxExchangeKw);
+    }
+
+    /// <summary>What it decides by itself: its reservoirs, its units, and perhaps <see cref="Resorts"/>.</summary>
+    public Portfolio Own { get; }
+
+    /// <summary>The curtailment of each plant, and then its shedding.</summary>
+    public (Unit Unit, BusPowers Place)[] Resorts { get; }
+
+    public bool PaysLessForExport => exportDiscountPerMwh.Length > 0;
+
+    /// <summary>Adds the problem without its trade at the leader's prices, and returns its powers.</summary>
+    public PowerColumns[] AddTo(Programme programme)
+    {
+        var fleet = new MicrogridProblem(programme, Own).Fleets[0];
+        var importMw = hasMeterTerms ? Exchange.Of(programme, fleet, overrunPerMwh).ImportMw : [];
+        foreach (var (t, discount) in exportDiscountPerMwh.Index().Where(one => one.Item > 0))
+            Upstream.Supply(programme, programme.Equal(0, (importMw[t], -1)), 0, -discount, window.HoursOf(t));
+        return fleet.Powers;
+    }
+
+    public double[][] BestResponse(double[] pricePerMwh)
+    {
+        if (Own.Shapes.Length == 0)
+            return [];
+        var programme = new Programme();
+        var powers = AddTo(programme);
+        foreach (var (t, price) in pricePerMwh.Index())
+            Array.ForEach(powers, one => one.ChargeForInjection(programme, t, -price * window.HoursOf(t)));
+
+        // A real-time window is so small that handing it to GLOP would take five times as long as solving it here.
+        var isLinear = programme.SquareCost.TrueForAll(cost => cost == 0);
+        var solution = window.Stage == Stage.Pre && isLinear ? OrTools.Simplex(programme) : new InteriorPoint(programme).Solve();
+        return Array.ConvertAll(powers, one => one.InjectedMw(solution));
+    }
+
+    /// <summary>How much more a schedule costs it than its best response, and whether that is within a share of what it lets pass.</summary>
+    public (double Regret, bool Passes) Compare(double[][] scheduledMw, double[][] bestMw, double[] pricePerMwh, double share = 1)
+    {
+        var regret = CostOf(scheduledMw, pricePerMwh) - CostOf(bestMw, pricePerMwh);
+        return (regret, regret <= share * Indifference * Stake(pricePerMwh));
+    }
+
+    /// <summary>What the operator keeps because export earns less than the price.</summary>
+    public double ExportDiscount(double[][] injectedMw) => exportDiscountPerMwh
+        .Select((discount, t) => discount * Math.Max(0, -ImportMw(injectedMw, t)) * window.HoursOf(t)).Sum();
+
+    private double ImportMw(double[][] injectedMw, int t) => Own.NetDemandMwAt(t) - injectedMw.Sum(mw => mw[t]);
+
+    private double CostOf(double[][] injectedMw, double[] pricePerMwh)
+    {
+        var cost = ExportDiscount(injectedMw);
+        foreach (var (shape, mw) in Own.Shapes.Zip(injectedMw))
+        {
+            cost += shape.OwnCost(window, mw);
+            for (var t = 0; t < mw.Length; t++)
+                cost -= pricePerMwh[t] * mw[t] * window.HoursOf(t);
+        }
+        for (var t = 0; t < window.Intervals && Own.MaxExchangeKw / 1e3 is { } limitMw; t++)
+            cost += overrunPerMwh * Math.Max(0, Math.Abs(ImportMw(injectedMw, t)) - limitMw - Shape.NoiseMw) * window.HoursOf(t);
+        return cost;
+    }
+
+    // The value of all that it could shift, which gives its regret a scale.
+    private double Stake(double[] pricePerMwh)
+    {
+        var stake = 0.0;
+        foreach (var shape in Own.Shapes)
+        {
+            stake++;
+            for (var t = 0; t < pricePerMwh.Length; t++)
+                stake += shape.ReachFromIdleMwAt(t) * window.HoursOf(t) * (Math.Abs(pricePerMwh[t]) + ((shape as Reservoir)?.OutCostPerMwh[t] ?? 0));
+        }
+        return stake;
+    }
+}

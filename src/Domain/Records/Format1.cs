@@ -1,0 +1,81 @@
+using System.Diagnostics.CodeAnalysis;
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Scheduling;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Records;
+
+// Journals of format 1 hold states and plans by kind of asset. These records are what is stored: they begin with those fields, which
+// are only ever read, and lift them into the order of MicrogridSpec.Assets.
+
+public sealed record StoredLevels(double[] StoredKwh, double[] OwedKwh, double[] GeneratorKw, bool[] GeneratorOn, AssetState[] Assets)
+{
+    [return: NotNullIfNotNull(nameof(levels))]
+    public static implicit operator StoredLevels?(Levels? levels) => levels is null ? null : new([], [], [], [], levels.Assets);
+
+    [return: NotNullIfNotNull(nameof(stored))]
+    public static implicit operator Levels?(StoredLevels? stored) =>
+        stored is null ? null : new(stored.Assets.Length > 0 ? stored.Assets : stored.Lifted());
+
+    private AssetState[] Lifted() =>
+    [
+        AssetState.None,
+        .. StoredKwh.Concat(OwedKwh.Select(kwh => -kwh)).Select(kwh => AssetState.None with { LevelKwh = kwh }),
+        .. GeneratorOn.Select((on, i) => new AssetState(0, GeneratorKw.Length > 0 ? GeneratorKw[i] : null, on)),
+    ];
+}
+
+public sealed record StoredPlan(
+    Window Window,
+    Trajectory[] StoredKwh,
+    Trajectory[] OwedKwh,
+    Trajectory[] GeneratorKw,
+    Trajectory[] GeneratorKvar,
+    Trajectory[] GeneratorOn,
+    Trajectory[] OutputCapKw,
+    double[] ShedKw,
+    Trajectory[] BusPricesPerMwh,
+    Detail? Detail,
+    AssetPlan[] Assets)
+{
+    [return: NotNullIfNotNull(nameof(plan))]
+    public static implicit operator StoredPlan?(MicrogridPlan? plan) =>
+        plan is null ? null : new(plan.Window, [], [], [], [], [], [], [], plan.BusPricesPerMwh, plan.Detail, plan.Assets);
+
+    [return: NotNullIfNotNull(nameof(stored))]
+    public static implicit operator MicrogridPlan?(StoredPlan? stored) =>
+        stored is null ? null : new(stored.Window, stored.Assets.Length > 0 ? stored.Assets : stored.Lifted(), stored.BusPricesPerMwh, stored.Detail);
+
+    private AssetPlan[] Lifted() => StoredKwh.Length + OwedKwh.Length + GeneratorKw.Length + OutputCapKw.Length + ShedKw.Length == 0 ? [] :
+    [
+        AssetPlan.None with { Kw = ShedKw },
+        .. StoredKwh.Select(kwh => AssetPlan.None with { LevelKwh = kwh.Values }),
+        .. OwedKwh.Select(owed => AssetPlan.None with { LevelKwh = Array.ConvertAll(owed.Values, kwh => -kwh) }),
+        .. GeneratorKw.Select((kw, i) => new AssetPlan(
+            [], kw.Values, GeneratorKvar.ElementAtOrDefault(i)?.Values ?? [],
+            Array.ConvertAll(GeneratorOn.ElementAtOrDefault(i)?.Values ?? [], on => on > 0), [])),
+        .. OutputCapKw.Select(kw => AssetPlan.None with { Kw = kw.Values }),
+    ];
+}
+
+/// <summary>What a microgrid disclosed to the central reserve market in format 1. It can be shown, but not cleared again.</summary>
+[Variant(39, "reserve/disclosure")]
+public sealed record StoredReserveDisclosure(StoredReserveModel Model) : Bid
+{
+    public override string Describe() =>
+        $"{Model.Generators.Length} generators, {Model.Batteries.Length} batteries, {Model.FlexibleLoads.Length} flexible loads; "
+        + $"load {Model.DemandKw[0][0]:F2} kW in the first interval";
+}
+
+public sealed record StoredReserveModel(
+    Trajectory[] DemandKw,
+    Trajectory[] AvailableKw,
+    double? MaxExchangeKw,
+    Generator[] Generators,
+    double[] GeneratorKwBefore,
+    StoredReserveStore[] Batteries,
+    StoredReserveStore[] FlexibleLoads);
+
+public sealed record StoredReserveStore(Reservoir Reservoir, double LowestEndMwh, double HighestEndMwh);

@@ -1,0 +1,53 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Scheduling;
+using Microgrids.Domain.Views;
+
+namespace Microgrids.Domain.Redispatch;
+
+/// <summary>
+/// The operator's half of a redispatch window. It solves the joint problem around the microgrids' plans, so it runs its devices at
+/// their best and buys the cheapest changes that keep the limits. It sets no price.
+/// </summary>
+internal sealed class RedispatchClearing(OperatorView view) : IClearing
+{
+    public Move Start() => Move.Announce(new CallForData());
+
+    public Move Next(Bid[] bids)
+    {
+        var keepsLimits = view.Terms.Redispatches;
+        MicrogridView[] views = [.. bids.Cast<Disclosure>().Select((bid, index) => bid.ViewIn(view, index))];
+        var corrections = Array.ConvertAll(views, one => new Correction(keepsLimits ? one : WithoutLimits(one)));
+        var reluctancePerMwh = ReluctancePerMwh(corrections);
+        var joint = JointProblem.Solve(
+            keepsLimits ? view : BalanceOnly(view),
+            reopens => Array.ConvertAll(corrections, correction => correction.Problem(reluctancePerMwh, reopens)));
+
+        var outcome = joint.Network.Conclude(null, [.. corrections.Zip(joint.Microgrids, (one, solved) => one.OrdersFrom(solved))], []);
+        NetworkStep WithStandingPrices(NetworkStep step, int t) => step with { Prices = view.PlannedAt(view.Window.FirstStepOf(t))?.Prices };
+        return Move.End(outcome with { PricePerMwh = [], Network = keepsLimits ? [.. outcome.Network.Select(WithStandingPrices)] : [] });
+    }
+
+    private static MicrogridView WithoutLimits(MicrogridView view) => view with
+    {
+        Spec = view.Spec with { MaxExchangeKw = null, Own = view.Spec.Own is { } own ? own with { Limits = NetworkLimits.None } : null },
+    };
+
+    // An island is balanced even where the limits are left alone. The SOPs then hold their set-points, as loads.
+    private static OperatorView BalanceOnly(OperatorView view)
+    {
+        var held = view.Grid.Sops.Zip(view.SetPoints().Sops).SelectMany(pair => pair.First.Injections(pair.Second))
+            .Select(end => new FeederLoad(end.Bus, -end.Kw, -end.Kvar, Profile.Of(1)));
+        return view with { Grid = view.Grid with { Limits = NetworkLimits.None, Sops = [], Loads = [.. view.Grid.Loads, .. held] } };
+    }
+
+    // More than any change can gain by trade, so that nothing is moved only because the market's schedule was dear.
+    private double ReluctancePerMwh(Correction[] corrections)
+    {
+        double[] prices = [0, .. view.BuyPerMwh, .. view.SellPerMwh, .. corrections.SelectMany(one => one.MarginalCostsPerMwh())];
+        return 1 + (1.25 * (prices.Max() - prices.Min()));
+    }
+}
+

@@ -1,0 +1,53 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Markets;
+using Microgrids.Domain.Time;
+using Microgrids.Domain.Views;
+
+namespace Microgrids.Domain.Scheduling;
+
+[Variant(11, "least-cost/call-for-data")]
+public sealed record CallForData : Announcement
+{
+    public override string Describe() => "disclose all assets, loads and forecasts";
+}
+
+/// <summary>All that a microgrid knows of itself, from which an operator can schedule it.</summary>
+/// <param name="PreSchedule">Where it pins the window's end and its commitment.</param>
+/// <param name="InForce">The plan that it would carry out, where the operator is to correct that.</param>
+[Variant(11, "least-cost/disclosure")]
+public sealed record Disclosure(
+    MicrogridSpec Spec, Levels Levels, MicrogridPlan? PreSchedule, DisclosedForecast[] Forecasts, MicrogridPlan? InForce = null) : Bid
+{
+    public static Disclosure Of(MicrogridView view)
+    {
+        var forecasts = view.Spec.Profiles().Concat([view.Terms.BuyPerMwh, view.Terms.SellPerMwh]).Distinct()
+            .Where(profile => profile.Series is not null).Select(profile => (Name: profile.Series!, Forecast: view.Outlook.Of(profile)))
+            .Select(one => new DisclosedForecast(
+                one.Name, one.Forecast.Means, one.Forecast.ErrorDayAhead, one.Forecast.BoundUp, one.Forecast.BoundDown));
+        var pinning = view.Window.Stage == Stage.RealTime && view.Plans.Of(Stage.Pre) is { } pre
+            ? pre with { Assets = Array.ConvertAll(pre.Assets, own => own with { Kw = [], Kvar = [], MovedKw = [] }), BusPricesPerMwh = [] }
+            : null;
+        return new Disclosure(view.Spec, view.Levels, pinning, [.. forecasts]);
+    }
+
+    /// <summary>The microgrid's own view, as the operator can rebuild it.</summary>
+    public MicrogridView ViewIn(OperatorView view, int index)
+    {
+        var forecasts = Forecasts.ToDictionary(one => one.Series, one => new Forecast(one.Means, one.ErrorDayAhead, one.BoundUp, one.BoundDown));
+        MicrogridPlan[] plans = [.. new[] { PreSchedule, InForce }.OfType<MicrogridPlan>()];
+        return new MicrogridView(view.Terms, view.Day, view.Window, new Outlook(view.Window, forecasts), index, Spec, Levels, plans);
+    }
+
+    public override string Describe() => string.Join(", ", Spec.Assets().Where(asset => asset is not Shedding).CountBy(asset => asset.Kind)
+        .Select(kind => $"{kind.Value} × {kind.Key.Word()}").Append($"{Spec.AllLoads().Count()} × load"));
+}
+
+public sealed record DisclosedForecast(string Series, double[] Means, double ErrorDayAhead, double BoundUp = 0, double BoundDown = 0);
+
+[Variant(11, "least-cost/orders")]
+public sealed record Orders(Acceptance Acceptance) : Award
+{
+    public override string Describe() =>
+        $"{(Acceptance.Plan is null ? "its plan stands" : "a schedule for every asset")}{(Acceptance.Cause is { } cause ? $" ({cause})" : "")}";
+}

@@ -1,0 +1,38 @@
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Scheduling;
+
+/// <summary>One way in which a window may turn out for a microgrid, and what its costs count for.</summary>
+public sealed record Prospect(Portfolio Portfolio, double Weight = 1);
+
+/// <summary>
+/// The one problem of a microgrid: its assets in each of some outcomes, which share one commitment. A market adds its terms of
+/// trade to the fleets' balances, and whatever else its outcomes must share.
+/// </summary>
+internal sealed class MicrogridProblem
+{
+    private readonly int[][] switches;
+
+    /// <param name="linksFirstOnly">Whether levels and ramps in the other outcomes are left to the caller.</param>
+    public MicrogridProblem(Programme programme, Prospect[] prospects, bool linksFirstOnly = false)
+    {
+        var first = prospects[0].Portfolio;
+        switches = Array.ConvertAll(first.Shapes, shape =>
+            shape is Unit { Commitment: { IsOpen: true } open } ? open.AddTo(programme, first.Window) : []);
+        if (first.Shapes.Sum(shape => (shape as Unit)?.Commitment?.CostOver(first.Window) ?? 0) is not 0 and var committedCost)
+            programme.Variable(1, 1, committedCost);
+        Fleets = [.. prospects.Select((one, h) => new Fleet(programme, one.Portfolio, one.Weight, switches, h == 0 || !linksFirstOnly))];
+    }
+
+    public MicrogridProblem(Programme programme, Portfolio portfolio)
+        : this(programme, [new Prospect(portfolio)])
+    {
+    }
+
+    /// <summary>By outcome.</summary>
+    public Fleet[] Fleets { get; }
+
+    /// <summary>By asset and interval, which of the open commitments a solution has running.</summary>
+    public bool[][] On(Solution solution) => Array.ConvertAll(switches, own => Array.ConvertAll(own, on => solution[on] > 0.5));
+}

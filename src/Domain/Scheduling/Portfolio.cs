@@ -1,0 +1,66 @@
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Scheduling;
+
+/// <summary>All that a microgrid can do in a window, as data that names no kind of asset.</summary>
+/// <param name="DemandKw">What its loads draw before any shift.</param>
+/// <param name="Shapes">By asset.</param>
+/// <param name="Places">By asset, where each unit of its power lands.</param>
+public sealed record Portfolio(Window Window, BusPowers DemandKw, Shape[] Shapes, BusPowers[] Places, double? MaxExchangeKw)
+{
+    public bool HasOpenCommitment => Array.Exists(Shapes, shape => shape is Unit { Commitment.IsOpen: true });
+
+    /// <summary>The assets that hold a level.</summary>
+    public int[] Reservoirs() => Those(shape => shape is Reservoir);
+
+    /// <summary>The units that are last resorts of this sort; with <see cref="LastResort.None"/>, the ordinary ones.</summary>
+    public int[] Units(LastResort resort = LastResort.None) => Those(shape => shape is Unit unit && unit.Resort == resort);
+
+    /// <summary>What it imports while all its assets are left alone, losses aside.</summary>
+    public double NetDemandMwAt(int t)
+    {
+        var mw = DemandKw.TotalAt(t) / 1e3;
+        foreach (var shape in Shapes)
+            mw -= shape.GivenMwAt(t);
+        return mw;
+    }
+
+    /// <summary>The same with each shape of one sort changed. The change is also told the asset's index.</summary>
+    public Portfolio With<TShape>(Func<TShape, int, Shape> change)
+        where TShape : Shape
+    {
+        var shapes = new Shape[Shapes.Length];
+        for (var a = 0; a < shapes.Length; a++)
+            shapes[a] = Shapes[a] is TShape shape ? change(shape, a) : Shapes[a];
+        return this with { Shapes = shapes };
+    }
+
+    /// <summary>The same with its units running as a plan has them. Until the plan's next interval begins, they stay as they are.</summary>
+    public Portfolio CommittedBy(AssetOrders[] orders)
+    {
+        if (!HasOpenCommitment)
+            return this;
+        var planned = orders[0].Window;
+        var begun = planned.IntervalOf(Window.FirstStep);
+        var heldUntil = planned.FirstStepOf(begun) < Window.FirstStep ? planned.FirstStepOf(begun + 1) : 0;
+        return With<Unit>((unit, a) => unit.Committed(Window, step => step < heldUntil ? unit.Commitment!.WasOn : orders[a].IsOnAt(step)));
+    }
+
+    /// <summary>The same with its units running as chosen, by asset and interval.</summary>
+    public Portfolio CommittedBy(bool[][] on) =>
+        With<Unit>((unit, a) => unit.Committed(Window, step => Window.Covers(step) ? on[a][Window.IntervalOf(step)] : null));
+
+    /// <summary>The same with the units of another outcome of the window, as that has them committed.</summary>
+    public Portfolio CommittedLike(Portfolio other) => With<Unit>((unit, a) => unit.Commitment is null ? unit : other.Shapes[a]);
+
+    /// <param name="injectedMw">By asset and interval.</param>
+    public MicrogridPlan PlanOf(double[][] injectedMw) =>
+        MicrogridPlan.Idle(Window) with { Assets = [.. Shapes.Select((shape, a) => shape.PlanOf(Window, injectedMw[a]))] };
+
+    /// <summary>By asset and interval, no power at all.</summary>
+    public double[][] Idle() => Array.ConvertAll(Shapes, _ => new double[Window.Intervals]);
+
+    private int[] Those(Predicate<Shape> holds) => [.. Enumerable.Range(0, Shapes.Length).Where(a => holds(Shapes[a]))];
+}

@@ -1,0 +1,31 @@
+using Microgrids.Domain.Grid.Linearised;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Solvers;
+using Microgrids.Domain.Views;
+
+namespace Microgrids.Domain.Scheduling;
+
+/// <summary>
+/// Prices cannot clear starts and stops. So where a market needs convex bids, a microgrid first commits its units against the
+/// prices that it expects, and then bids with that commitment fixed.
+/// </summary>
+internal static class SelfCommitment
+{
+    /// <summary>Against the grid's prices.</summary>
+    public static Portfolio Of(View view, Portfolio portfolio) => At(view, portfolio, view.BuyPerMwh, view.SellPerMwh);
+
+    /// <summary>In an island it can count on no supply, so it commits what its own loads need.</summary>
+    public static Portfolio At(View view, Portfolio portfolio, double[] buyPerMwh, double[] sellPerMwh)
+    {
+        if (!portfolio.HasOpenCommitment)
+            return portfolio;
+        if (view.Terms.Islanded)
+            (buyPerMwh, sellPerMwh) = (view.Window.Each(_ => 2 * view.Terms.LastResorts.ShedPerMwh), new double[view.Window.Intervals]);
+        var programme = new Programme();
+        var problem = new MicrogridProblem(programme, portfolio.With<Reservoir>((reservoir, _) => reservoir.WithoutBurning(sellPerMwh)));
+        var exchange = Exchange.Of(programme, problem.Fleets[0], new PenaltyPrices(view).LimitPerMwh);
+        foreach (var (t, import) in exchange.ImportMw.Index())
+            Upstream.Supply(programme, programme.Equal(0, (import, -1)), buyPerMwh[t], sellPerMwh[t], view.Window.HoursOf(t));
+        return portfolio.CommittedBy(problem.On(WholeNumbers.Solve(programme)));
+    }
+}

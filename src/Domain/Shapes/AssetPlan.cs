@@ -1,0 +1,46 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Shapes;
+
+/// <summary>What one asset is to do in a window. An empty array is no order.</summary>
+/// <param name="LevelKwh">A reservoir's, at the window's start and at the end of each interval.</param>
+/// <param name="Kw">A unit's, by interval. For sun and wind it is a cap, which is infinite where they are not curtailed.</param>
+/// <param name="On">By interval, for a unit that is committed.</param>
+/// <param name="MovedKw">By interval, how much more it injects than the market had scheduled, because of redispatch.</param>
+public sealed record AssetPlan(double[] LevelKwh, double[] Kw, double[] Kvar, bool[] On, double[] MovedKw)
+{
+    public static AssetPlan None { get; } = new([], [], [], [], []);
+}
+
+/// <summary>An asset's plan, read by the steps of the run. Null is no order.</summary>
+public readonly record struct AssetOrders(Asset Asset, AssetPlan Plan, Window Window, Day Day)
+{
+    public double? KwAt(int step) => At(Plan.Kw, step);
+
+    public double? KvarAt(int step) => At(Plan.Kvar, step);
+
+    public double? MovedKwAt(int step) => At(Plan.MovedKw, step);
+
+    public bool? IsOnAt(int step) => At(Plan.On, step);
+
+    /// <summary>The level at the start of a step. Within an interval it moves evenly over the steps in which the asset can act.</summary>
+    public double? LevelKwhAt(int step)
+    {
+        if (Plan.LevelKwh.Length == 0)
+            return null;
+        if (step >= Window.EndStep)
+            return Plan.LevelKwh[^1];
+        var t = Window.IntervalOf(step);
+        var (first, before, all) = (Window.FirstStepOf(t), 0, 0);
+        for (var other = first; step > first && other < first + Window.StepsOf(t); other++)
+        {
+            if (Asset.ActsAt(Day, other))
+                (before, all) = (before + (other < step ? 1 : 0), all + 1);
+        }
+        return double.Lerp(Plan.LevelKwh[t], Plan.LevelKwh[t + 1], all == 0 ? 0 : (double)before / all);
+    }
+
+    private T? At<T>(T[] values, int step)
+        where T : struct => values.Length > 0 && Window.Covers(step) ? values[Window.IntervalOf(step)] : null;
+}

@@ -1,0 +1,57 @@
+using Microgrids.Domain.Assets;
+using Microgrids.Domain.Forecasting;
+using Microgrids.Domain.Scheduling;
+using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Time;
+
+namespace Microgrids.Domain.Views;
+
+/// <summary>What a microgrid knows when a window opens.</summary>
+/// <param name="Index">Its place in the order of the microgrids.</param>
+/// <param name="Plans">Its earlier plans that cover the window's first step, the newest last.</param>
+public sealed record MicrogridView(
+    Terms Terms,
+    Day Day,
+    Window Window,
+    Outlook Outlook,
+    int Index,
+    MicrogridSpec Spec,
+    Levels Levels,
+    MicrogridPlan[] Plans) : View(Terms, Day, Window, Outlook)
+{
+    /// <summary>What its assets can do from their present state, whatever was planned for them.</summary>
+    /// <param name="weatherScale">A factor on the forecasts of sun and wind.</param>
+    public Portfolio Capabilities(double weatherScale = 1)
+    {
+        var (around, assets) = (new Surroundings(Spec, Terms, Day, Window, Outlook, weatherScale), Spec.Assets());
+        var shapes = new Shape[assets.Length];
+        for (var a = 0; a < assets.Length; a++)
+            shapes[a] = assets[a].ShapeIn(around, Levels[a]);
+        return new Portfolio(Window, around.DemandKw, shapes, Array.ConvertAll(assets, asset => asset.PlaceIn(around)), Spec.MaxExchangeKw);
+    }
+
+    /// <summary>
+    /// What it can offer in the window. A pre-schedule ends with every level where the run began, and its commitment is open. Any
+    /// other window keeps the pre-schedule's commitment, and ends on the pre-schedule's levels.
+    /// </summary>
+    public Portfolio Portfolio(double weatherScale = 1, bool reopensCommitment = false)
+    {
+        var (able, pre) = (Capabilities(weatherScale), Plans.Of(Stage.Pre));
+        var orders = OrdersOf(pre);
+        var ended = able.With<Reservoir>((reservoir, a) =>
+            (Window.EndStep < Day.EndStep && orders[a].LevelKwhAt(Window.EndStep) is { } pinnedKwh
+                ? reservoir with { EndMwh = pinnedKwh / 1e3, RoomErrorDayAhead = 0 }
+                : reservoir).WithinReach(Window));
+        return Window.Stage == Stage.Pre || reopensCommitment ? ended : ended.CommittedBy(orders);
+    }
+
+    /// <summary>By asset, what a plan orders. Without a plan, nothing.</summary>
+    public AssetOrders[] OrdersOf(MicrogridPlan? plan)
+    {
+        var (assets, planned) = (Spec.Assets(), plan ?? MicrogridPlan.Idle(Window));
+        var orders = new AssetOrders[assets.Length];
+        for (var a = 0; a < assets.Length; a++)
+            orders[a] = new AssetOrders(assets[a], planned[a], planned.Window, Day);
+        return orders;
+    }
+}
