@@ -37,6 +37,8 @@ internal static class Cli
     public static async Task<int> RunAsync(string[] words)
     {
         var parsed = Root().Parse(words.Length > 0 ? words : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is not HelpWithExamples && UnknownOptions.In(parsed) is [_, ..] unknown)
+            return Complain(ExitCodes.BadInput, unknown);
         if (parsed.Errors.Count > 0)
             return Complain(ExitCodes.BadInput, [.. parsed.Errors.Select(error => error.Message), "--help lists what is taken"]);
         try

@@ -20,6 +20,8 @@ internal static class Wording
         return first.Count > most ? string.Join(", ", first[..most]) + ", ..." : string.Join(", ", first);
     }
 
+    public static string QuotedList(IEnumerable<string> texts, int most = 30) => List(texts.Select(text => Quote(text)), most);
+
     /// <summary>The name that a wrong one most likely stands for: a slip of the keys, or the same name with another unit or none.</summary>
     public static string? Nearest(string wrong, IEnumerable<string> names)
     {

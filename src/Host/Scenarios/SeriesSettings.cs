@@ -65,7 +65,7 @@ internal sealed class SeriesSettings(Timeline? timeline, DataFiles files, List<s
     private (double[] Actual, double[] Forecast, double Peak) ReadFiles(Section series)
     {
         var sources = Open(series, "file");
-        var column = series.Text("column");
+        var column = series.OptionalText("column");
         var format = new SeriesFormat(TimeSettings.ReadZone(series, timeline?.Zone.Id ?? "UTC"))
         {
             Stamps = series.OptionalChoice<Stamps>("stamps"),
@@ -73,6 +73,10 @@ internal sealed class SeriesSettings(Timeline? timeline, DataFiles files, List<s
             Decimal = series.OptionalChoice<DecimalMark>("decimal"),
             TimeColumn = series.OptionalText("time-column"),
             Sheet = series.OptionalText("sheet"),
+            Where = ReadFilter(series),
+            GapMarker = series.OptionalNumber("gap-marker", Allowed.Any),
+            Year = series.Optional("year") is null ? null : series.Integer("year", SeriesFormat.FirstYear, SeriesFormat.LastYear),
+            RunYears = RunYears(),
         };
         var filling = series.Choice("fill-gaps", GapFilling.None);
         var (forecastSources, forecastColumn) = (Open(series, "forecast-file"), series.OptionalText("forecast-column"));
@@ -80,17 +84,26 @@ internal sealed class SeriesSettings(Timeline? timeline, DataFiles files, List<s
             series.Refuse("forecast-file", "needs forecast-column too");
 
         var (actual, peak) = OnSteps(sources, series.Optional("file"), column);
-        var forecast = OnSteps(series.Has("forecast-file") ? forecastSources : sources, series.Optional("forecast-column"), forecastColumn);
-        return (actual, forecast.Values, peak);
+        var forecastFrom = forecastColumn is null ? [] : series.Has("forecast-file") ? forecastSources : sources;
+        return (actual, OnSteps(forecastFrom, series.Optional("forecast-column"), forecastColumn).Values, peak);
 
         (double[] Values, double Peak) OnSteps(SourceFile[] from, Setting? setting, string? name)
         {
-            if (from.Length == 0 || name is null || format.Zone is null
+            if (from.Length == 0 || format.Zone is null
                 || setting?.Attempt(() => reader.Read(from, name, format)) is not { } recording || timeline is null)
                 return ([], 0);
             return (setting.Attempt(() => new Resampler(recording, timeline).Means(filling, warnings)) ?? [], recording.Peak);
         }
     }
+
+    private static RowFilter ReadFilter(Section series) => series.OptionalChild("where") is { } filter
+        ? new RowFilter([.. filter.Ids().SelectMany(column => filter.List(column).Select(value => (column, value.Text() ?? "")))])
+        : RowFilter.None;
+
+    /// <summary>A day's margin covers any file's offset. Without a timeline, any year will do to check a file.</summary>
+    private (int First, int Last) RunYears() => timeline is null
+        ? (TypicalYear.StandIn, TypicalYear.StandIn)
+        : ((timeline.Start - Duration.FromDays(1)).InUtc().Year, (timeline.StartOf(timeline.Steps) + Duration.FromDays(1)).InUtc().Year);
 
     /// <summary>One file or a list of them. Empty where any cannot be read.</summary>
     private SourceFile[] Open(Section series, string key)

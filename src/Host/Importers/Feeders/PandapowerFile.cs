@@ -1,10 +1,9 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 
 namespace Microgrids.Host.Importers.Feeders;
 
 /// <summary>The tables of a network that pandapower's to_json wrote. Each is a JSON text within the JSON.</summary>
-internal sealed partial class PandapowerFile
+internal sealed class PandapowerFile
 {
     private readonly string path;
     private readonly JsonElement network;
@@ -12,9 +11,7 @@ internal sealed partial class PandapowerFile
     public PandapowerFile(SourceFile file)
     {
         path = file.Path;
-        // Python writes NaN and Infinity bare, which JSON does not allow.
-        var root = Parse(
-            BareNonNumber().Replace(file.Text(InputLimits.FeederBytes), match => match.ValueSpan[0] == '"' ? match.Value : "null"), null);
+        var root = Parse(file.Text(InputLimits.FeederBytes), null);
         network = Member(root, "_object") is { } inner ? Unwrap(inner, "_object") : root;
         if (!Kinds.Contains("bus"))
             throw new InputException($"{path} is not a network from pandapower's to_json: it has no table of buses");
@@ -62,8 +59,7 @@ internal sealed partial class PandapowerFile
     {
         try
         {
-            // Half of a surrogate pair would throw where it is read. Such letters stand only in names, which are not used.
-            return JsonElement.Parse(SurrogateEscape().Replace(json, @"\uff"));
+            return JsonElement.Parse(JsonText.Mended(json));
         }
         catch (JsonException fault)
         {
@@ -72,12 +68,4 @@ internal sealed partial class PandapowerFile
                 : $"{path}: the JSON of the table {table} is damaged");
         }
     }
-
-    [GeneratedRegex("""
-        "(?>[^"\\]+|\\.)*"?|NaN|-?Infinity
-        """)]
-    private static partial Regex BareNonNumber();
-
-    [GeneratedRegex(@"\\u[dD][89a-fA-F]")]
-    private static partial Regex SurrogateEscape();
 }

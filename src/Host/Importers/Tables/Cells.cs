@@ -14,6 +14,16 @@ internal sealed class Cells(string path, int expectedLetters)
 
     public ReadOnlySpan<char> this[int row, int column] => column < WidthOf(row) ? Cell(rowStarts[row] + column) : [];
 
+    /// <summary>Refuses a table by the size that its file states, before any of it is read.</summary>
+    public static void CheckSize(string place, long rows, long columns)
+    {
+        if (rows > InputLimits.TableRows || rows * columns > InputLimits.TableCells)
+        {
+            throw new InputException(
+                $"{place} spans more than the limit of {InputLimits.TableRows:N0} rows or {InputLimits.TableCells:N0} cells");
+        }
+    }
+
     /// <summary>The number of cells up to the last one that holds anything.</summary>
     public int WidthOf(int row) => rowStarts[row + 1] - rowStarts[row];
 
@@ -30,6 +40,13 @@ internal sealed class Cells(string path, int expectedLetters)
         }
         letters.Write(cell.Trim());
         cellStarts.Add(letters.WrittenCount);
+    }
+
+    public void AddRow(IEnumerable<string?> texts, int line)
+    {
+        foreach (var text in texts)
+            Add(text);
+        EndRow(line);
     }
 
     public void EndRow(int line)

@@ -6,6 +6,8 @@ internal sealed class Column(Table table, int index, DecimalMark? statedMark = n
     private DecimalMark? mark = statedMark;
     private DecimalMark[]? shownMarks;
 
+    public Table Table => table;
+
     public string Header => table.Headers[index];
 
     public int Index => index;
@@ -13,6 +15,8 @@ internal sealed class Column(Table table, int index, DecimalMark? statedMark = n
     public ReadOnlySpan<char> this[int row] => table[row, index];
 
     public string Text(int row) => this[row].ToString();
+
+    public IEnumerable<string> DistinctTexts(IEnumerable<int> rows) => rows.Select(Text).Distinct();
 
     public string Place(int row) => table.Place(row);
 
@@ -24,6 +28,9 @@ internal sealed class Column(Table table, int index, DecimalMark? statedMark = n
 
     /// <summary>Null where the cell is empty.</summary>
     public double? OptionalNumber(int row) => this[row].IsEmpty ? null : Number(row);
+
+    /// <summary>Null unless the cell holds a small whole number, as the parts of a time are.</summary>
+    public int? Count(int row) => TryNumber(row, out var number) && double.IsInteger(number) && number is >= 0 and < 10_000 ? (int)number : null;
 
     public bool TryNumber(int row, out double number) => NumberText.TryParse(this[row], mark ??= DecideMark(), out number);
 
@@ -40,13 +47,13 @@ internal sealed class Column(Table table, int index, DecimalMark? statedMark = n
             return shown;
         var doubtful = Enumerable.Range(0, table.RowCount).FirstOrDefault(row => NumberText.IsAmbiguous(this[row]), -1);
         // In a workbook, a number is a number, whatever the text in other columns shows.
-        if (doubtful < 0 || (table.Separator is null && this[doubtful].Contains('.')))
+        if (doubtful < 0 || (table.Sheet.Separator is null && this[doubtful].Contains('.')))
             return DecimalMark.Point;
         var elsewhere = table.AllColumns.SelectMany(column => column.ShownMarks.Take(1)).Distinct().ToArray();
         if (elsewhere is [var only])
             return only;
         // A point is in doubt only between semicolons, which is how spreadsheets save where the decimal mark is a comma.
-        return elsewhere is [] && table.Separator != ';' && this[doubtful].Contains('.')
+        return elsewhere is [] && table.Sheet.Separator != ';' && this[doubtful].Contains('.')
             ? DecimalMark.Point
             : throw table.Problem(doubtful, $"the mark in {Wording.Quote(this[doubtful])} under {Header} may part decimals or thousands; "
                 + "for a series, set decimal to point or comma; elsewhere, write one number with a fourth decimal");

@@ -20,5 +20,12 @@ internal static class ColumnNames
             .FirstOrDefault(columns => columns.Count > 0) ?? [];
     }
 
+    /// <summary>What a user means by a name, which may also be a position: "#3" is the third, unless a header reads so.</summary>
+    public static List<int> Choices(IReadOnlyList<string> headers, string name) => IsPosition(name) && !headers.Contains(name)
+        ? [.. Enumerable.Range(0, headers.Count).Where(column => name == $"#{column + 1}")]
+        : Matches(headers, name);
+
+    public static bool IsPosition(string name) => name is ['#', _, ..] && name[1..].All(char.IsAsciiDigit);
+
     public static string Key(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 }

@@ -82,7 +82,10 @@ internal static class DelimitedText
     private static void Copy(SepReader.Row row, Cells cells, int line)
     {
         for (var column = 0; column < row.ColCount; column++)
-            cells.Add(row[column].Span);
+        {
+            // ="007" keeps a spreadsheet from taking an id for a number.
+            cells.Add(row[column].Span is ['=', '"', .. var text, '"'] ? text : row[column].Span);
+        }
         cells.EndRow(line);
     }
 }

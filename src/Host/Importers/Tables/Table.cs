@@ -7,12 +7,12 @@ internal sealed class Table
     private readonly int firstRow;
     private readonly int rowsBeforeFootnotes;
 
-    public Table(string path, Cells cells, int headerRow, IEnumerable<string> titles, char? separator)
+    public Table(Sheet sheet, Cells cells, int firstRow, string[] headers)
     {
-        (Path, this.cells, Separator, firstRow) = (path, cells, separator, headerRow + 1);
-        var units = RowCount > 0 && HeaderSearch.IsUnits(cells.TextsOf(firstRow)) ? cells.TextsOf(firstRow++) : [];
-        Headers = [.. cells.TextsOf(headerRow).Select(header => header.Replace('\n', ' '))];
-        Notes = [.. titles, string.Join(' ', units)];
+        Sheet = sheet;
+        Headers = headers;
+        this.cells = cells;
+        this.firstRow = firstRow;
         AllColumns = [.. Headers.Select((_, index) => new Column(this, index))];
         rowsBeforeFootnotes = RowCount;
         while (rowsBeforeFootnotes > 0 && IsProse(rowsBeforeFootnotes - 1))
@@ -21,21 +21,20 @@ internal sealed class Table
         {
             if (cells.WidthOf(firstRow + row) > Headers.Count)
             {
-                var hint = separator == ',' ? "; a number with a decimal comma needs quotes" : "";
+                var hint = sheet.Separator == ',' ? "; a number with a decimal comma needs quotes" : "";
                 throw Problem(row, $"this row has {cells.WidthOf(firstRow + row)} cells, and the header has {Headers.Count}{hint}");
             }
         }
     }
 
-    public string Path { get; }
+    public Sheet Sheet { get; }
 
-    /// <summary>Null in a workbook.</summary>
-    public char? Separator { get; }
+    public string Path => Sheet.Path;
 
     public IReadOnlyList<string> Headers { get; }
 
     /// <summary>The titles, comments and units that stand above the data.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
     public IReadOnlyList<Column> AllColumns { get; }
 
@@ -48,12 +47,12 @@ internal sealed class Table
 
     public int LineOf(int row) => cells.LineOf(firstRow + row);
 
-    public string Place(int row) => $"{Path}:{LineOf(row)}";
+    public string Place(int row) => Sheet.Place(LineOf(row));
 
     public InputException Problem(int row, string message) => new($"{Place(row)}: {message}");
 
-    /// <summary>The column of a name that the user gave, which may be the start of its header.</summary>
-    public Column Column(string name) => Single(name, ColumnNames.Matches(Headers, name)) ?? throw Missing([name]);
+    /// <summary>The column of a name that the user gave, which may be the start of its header or its position.</summary>
+    public Column Column(string name) => Single(name, ColumnNames.Choices(Headers, name)) ?? throw Missing([name]);
 
     /// <summary>The columns of a fixed format. No prefix will do, since load_kw must not match load_kwh.</summary>
     public Column[] Columns(params string[] names) =>
@@ -63,17 +62,30 @@ internal sealed class Table
 
     public Column? Find(string name) => Single(name, ColumnNames.Matches(Headers, name, byPrefix: false));
 
+    /// <summary>The first column with one of these headers, whatever its letter case and punctuation.</summary>
+    public Column? FirstOf(params string[] headers) =>
+        AllColumns.FirstOrDefault(column => headers.Any(header => ColumnNames.Key(header) == ColumnNames.Key(column.Header)));
+
+    /// <summary>Weather services put a small table above the data. These are the cells under one of its headers.</summary>
+    public IEnumerable<string> NotesUnder(string header)
+    {
+        var rows = Notes.Select(note => note.Split(',', ';', '\t')).ToList();
+        var (row, column) = rows.Select((cells, row) => (row, Array.FindIndex(cells, cell => ColumnNames.Key(cell) == ColumnNames.Key(header))))
+            .FirstOrDefault(place => place.Item2 >= 0, (rows.Count, 0));
+        return rows.Skip(row + 1).Select(cells => cells.ElementAtOrDefault(column)?.Trim(' ', '"') ?? "");
+    }
+
     private Column? Single(string name, List<int> matches) => matches switch
     {
         [] => null,
         [var only] => AllColumns[only],
         _ => throw new InputException(
-            $"{Path}: {Wording.Quote(name)} fits several columns: {Wording.List(matches.Select(index => Wording.Quote(Headers[index])))}"),
+            $"{Path}: {Wording.Quote(name)} fits several columns: {Wording.QuotedList(matches.Select(index => Headers[index]))}; "
+            + $"for a series, choose by position: {Wording.QuotedList(matches.Select(index => $"#{index + 1}"))}"),
     };
 
-    private InputException Missing(string[] names) => new(
-        $"{Path} has no column {Wording.List(names.Select(name => Wording.Quote(name)))}; "
-        + $"it has {Wording.List(Headers.Select(header => Wording.Quote(header)), 100)}");
+    private InputException Missing(string[] names) =>
+        new($"{Path} has no column {Wording.QuotedList(names)}; it has {Wording.QuotedList(Headers, 100)}");
 
     /// <summary>A sentence, which the separator may have cut into pieces.</summary>
     private bool IsProse(int row)

@@ -5,7 +5,7 @@ namespace Microgrids.Host.Importers.TimeSeries;
 /// <summary>Decides from a whole column whether 03/04/2024 lies in April or in March.</summary>
 internal static class DateOrders
 {
-    public static DateOrder Decide(IEnumerable<(int Row, WrittenDate Date)> dates, Table table)
+    public static DateOrder Decide(IEnumerable<(int Row, WrittenDate Date)> dates, Table table, bool rowsAreDays = false)
     {
         var open = new List<(int Row, WrittenDate Date)>();
         var rows = 0;
@@ -23,7 +23,7 @@ internal static class DateOrders
         // With one row a date, twelve days and the firsts of twelve months look the same. With more, the days must follow each other.
         var unbroken = Enum.GetValues<DateOrder>().Where(order => Enumerable.Range(1, open.Count - 1).All(
             index => open[index].Date.DayNumber(order) - open[index - 1].Date.DayNumber(order) is 1 or -1));
-        if (rows > open.Count && unbroken.ToArray() is [var only])
+        if ((rowsAreDays || rows > open.Count) && unbroken.ToArray() is [var only])
             return only;
         var (row, date) = open[doubtful];
         throw table.Problem(

@@ -2,14 +2,6 @@ using Microgrids.Domain.Time;
 
 namespace Microgrids.Host.Importers.TimeSeries;
 
-internal enum GapFilling
-{
-    None,
-    Hold,
-    Linear,
-    Zero,
-}
-
 /// <summary>Lays a recording on a run's steps: finer data is averaged and coarser data is held. Only faults within the run count.</summary>
 internal sealed class Resampler(Recording recording, Timeline timeline)
 {
@@ -34,29 +26,10 @@ internal sealed class Resampler(Recording recording, Timeline timeline)
         foreach (var reading in recording.Values())
             Add(reading.Start, reading.End, (_, _) => reading.Value);
         foreach (var gap in faults)
-            Fill(gap, filling);
+            Add(gap.Start, gap.End, GapFiller.MeansIn(gap, filling));
         if (faults.Count > 0)
-        {
-            var hours = faults.Sum(gap => Math.Min(gap.End, RunEnd) - Math.Max(gap.Start, runStart)) / 3600.0;
-            warnings.Add($"{faults[0].Message}; fill-gaps filled {hours:0.##} h in {faults.Count} gap{(faults.Count > 1 ? "s" : "")}");
-        }
+            warnings.Add(GapFiller.Report(faults, faults.Sum(gap => Math.Min(gap.End, RunEnd) - Math.Max(gap.Start, runStart))));
         return means;
-    }
-
-    private void Fill(SeriesFault gap, GapFilling filling)
-    {
-        if (filling == GapFilling.Zero)
-            return;
-        if (gap.Before is not { } before || (filling == GapFilling.Linear && gap.After is null))
-        {
-            throw new InputException(
-                $"{gap.Message}, and there is no value on {(gap.Before is null ? "its earlier" : "its later")} side to fill it from");
-        }
-        // The line runs between the middles of the neighbouring intervals.
-        var slope = filling == GapFilling.Linear && gap.After is { } after
-            ? (after.Value - before.Value) / (after.Start + after.End - before.Start - before.End)
-            : 0;
-        Add(gap.Start, gap.End, (from, to) => before.Value + (slope * (from + to - before.Start - before.End)));
     }
 
     private void Add(long start, long end, Func<long, long, double> meanBetween)

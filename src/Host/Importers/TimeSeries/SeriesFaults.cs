@@ -48,10 +48,12 @@ internal static class SeriesFaults
             if (blank is not { Column: var column, Row: var row })
                 return $"{after?.Place}: there is a gap {span}";
             var cell = column[row].IsEmpty ? "an empty cell" : Wording.Quote(column[row]);
-            return $"{column.Place(row)}: {cell} under {column.Header} is not a number, which leaves a gap {span}";
+            var fault = column.TryNumber(row, out _) ? "marks a missing value" : "is not a number";
+            return $"{column.Place(row)}: {cell} under {column.Header} {fault}, which leaves a gap {span}";
         });
 
     private static SeriesFault Overlap(Reading earlier, Reading later, DateTimeZone zone) =>
         new(later.Start, Math.Min(earlier.End, later.End), IsGap: false, null, null, () =>
-            $"{later.Place}: {Recording.Label(later.Start, zone)} is a duplicate: {earlier.Place} covers it already");
+            $"{later.Place}: {Recording.Label(later.Start, zone)} is a duplicate: {earlier.Place} covers it already"
+            + RepeatedTimes.FilterHint(earlier, later));
 }

@@ -22,6 +22,8 @@ internal enum DateOrder
 /// <param name="Zone">The zone of times for which the file names none.</param>
 internal sealed record SeriesFormat(DateTimeZone? Zone)
 {
+    public const int FirstYear = 1900, LastYear = 2200;
+
     public Stamps? Stamps { get; init; }
 
     public DateOrder? DateOrder { get; init; }
@@ -31,4 +33,15 @@ internal sealed record SeriesFormat(DateTimeZone? Zone)
     public string? TimeColumn { get; init; }
 
     public string? Sheet { get; init; }
+
+    public RowFilter Where { get; init; } = RowFilter.None;
+
+    /// <summary>A number that stands for a missing value.</summary>
+    public double? GapMarker { get; init; }
+
+    /// <summary>The year to lay the file on.</summary>
+    public int? Year { get; init; }
+
+    /// <summary>The years that a run touches in any zone. A typical year is laid on each of them.</summary>
+    public (int First, int Last)? RunYears { get; init; }
 }

@@ -7,40 +7,61 @@ namespace Microgrids.Host.Importers.TimeSeries;
 /// <summary>The columns that hold a table's times, found by their first cells and their headers.</summary>
 /// <param name="Columns">Those of a row's stamp, without any for the end of its interval.</param>
 /// <param name="Read">The time of a row, or null where it has none that can be read.</param>
-/// <param name="CountsHours">Whether the time of day is a bare number of the hour, which may count from 0 or from 1.</param>
-internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSpan?> Read, bool CountsHours)
+internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSpan?> Read)
 {
-    private const int SampleRows = 8;
+    private const int SampleRows = 8, Hour = NodaConstants.SecondsPerHour;
+
+    /// <summary>Set where the time of day is a bare number of the hour, which may count from 0 or from 1: the length of a row.</summary>
+    public int? SecondsWithinHour { get; private init; }
+
+    /// <summary>The column that numbers the periods of a day, where there is no time of day.</summary>
+    public Column? Period { get; private init; }
+
+    public bool HasYear { get; private init; } = true;
 
     public string Header => string.Join(' ', Columns.Select(column => column.Header));
 
     public bool NamesAnEnd => IsEnd(Columns[^1]);
 
-    public static TimeColumns Find(Table table, string? name)
+    /// <summary>Britain's, New Zealand's and Japan's periods are known by their headers to last half an hour.</summary>
+    public int? LongestPeriodSeconds => Period is not null && HalfHourHeader().IsMatch(Period.Header) ? Hour / 2 : null;
+
+    /// <summary>The first of some columns that holds dates, provided that none holds times of day.</summary>
+    public static Column? DateAlone(Table table, IEnumerable<Column> columns)
     {
-        var sample = Enumerable.Range(0, table.RowCount).Where(row => !table.IsFootnote(row)).Take(SampleRows).ToArray();
-        if (sample.Length == 0)
-            throw new InputException($"{table.Path} has no rows under its header");
+        var sample = Sample(table, Enumerable.Range(0, table.RowCount));
+        var dates = columns.Select(column => Field.Of(column, sample, isNamed: false)).OfType<Field>().ToList();
+        return dates is [{ HasDate: true, HasClock: false } first, ..] ? first.Column : null;
+    }
+
+    /// <param name="name">The column of the dates, or the one that numbers a day's periods.</param>
+    public static TimeColumns Find(Table table, int[] rows, string? name)
+    {
+        var sample = Sample(table, rows);
         var fields = table.AllColumns.Select(column => Field.Of(column, sample, column.Header == name)).OfType<Field>().ToList();
         var dated = fields.FindAll(field => field.HasDate);
+        var named = name is null ? null : table.Column(name);
+        var counter = named is not null && !dated.Exists(field => field.Column == named) && Counts(named, sample) ? named : null;
+        var isOpen = named is null || counter is not null;
         // A start is preferred to an end, and a time that needs no zone to one that does.
-        var stamp = name is null
+        var stamp = isOpen
             ? dated.OrderBy(field => IsEnd(field.Column)).ThenBy(field => !field.IsAbsolute).ThenBy(field => !field.HasClock)
                 .FirstOrDefault()
-            : dated.Find(field => field.Column == table.Column(name));
-        if (name is null && stamp is not { HasClock: true } && FromParts(table) is { } parts)
-            return parts;
+            : dated.Find(field => field.Column == named);
+        if (isOpen && stamp is not { HasClock: true } && FromParts(table, needsYear: stamp is not null) is { } parts)
+            return parts.WithNumbers(table, rows, counter);
         if (stamp is null)
         {
-            var column = name is null ? table.AllColumns[0] : table.Column(name);
+            var column = named ?? table.AllColumns[0];
             throw table.Problem(
                 sample[0], $"no column of dates was found: {Wording.Quote(column[sample[0]])} under {column.Header} is none; "
                 + "write times like 2024-06-04 13:00, or name their column with time-column");
         }
         var clocks = stamp.HasClock ? [] : fields.FindAll(field => !field.HasDate);
         var clock = clocks.MinBy(field => IsEnd(field.Column));
-        if (!stamp.HasClock && clock is null && Named(table, HourHeader()) is { } hour)
-            return WithHour([stamp.Column], row => stamp.Read(row)?.Stamp.Date, hour, Named(table, MinuteHeader()));
+        if ((counter is not null || (!stamp.HasClock && clock is null))
+            && new TimeColumns([stamp.Column], stamp.Read).WithNumbers(table, rows, counter) is { Columns.Length: > 1 } numbered)
+            return numbered;
 
         var last = clock ?? stamp;
         Field? EndAmong(List<Field> others) =>
@@ -52,49 +73,95 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             if (span is null || (endDate ?? endClock) is not { } end)
                 return span;
             return Join(end, endDate is null ? null : endClock, row) is { } ending ? span.Value with { End = ending.Stamp } : null;
-        }, CountsHours: false);
+        });
     }
 
     private static WrittenSpan? Join(Field date, Field? clock, int row) => clock is null
         ? date.Read(row)
         : (date.Read(row), clock.Read(row)) is ({ } day, { } time) ? time with { Stamp = time.Stamp with { Date = day.Stamp.Date } } : null;
 
-    private static TimeColumns? FromParts(Table table)
+    private static TimeColumns? FromParts(Table table, bool needsYear)
     {
-        Column? Part(params string[] names) => table.AllColumns.FirstOrDefault(column => names.Contains(ColumnNames.Key(column.Header)));
-        if ((Part("year", "yr", "yyyy", "jahr"), Part("month", "mo", "mm", "monat"), Part("day", "dy", "dd", "tag"))
-            is not ({ } year, { } month, { } day))
+        var year = table.FirstOf("year", "yr", "yyyy", "jahr");
+        if ((table.FirstOf("month", "mo", "mm", "monat"), table.FirstOf("day", "dy", "dd", "tag")) is not ({ } month, { } day)
+            || (needsYear && year is null))
             return null;
-        WrittenDate? Date(int row) =>
-            (Whole(year, row), Whole(month, row), Whole(day, row)) is ({ } y, { } m, { } d) ? new WrittenDate(y, m, d) : null;
-        return WithHour([year, month, day], Date, Named(table, HourHeader()), Named(table, MinuteHeader()));
+        WrittenSpan? Date(int row) => (year is null ? TypicalYear.StandIn : year.Count(row), month.Count(row), day.Count(row)) is ({ } y, { } m, { } d)
+            ? new WrittenSpan(new WrittenTime(new WrittenDate(y, m, d), null, null), null)
+            : null;
+        return new TimeColumns(year is null ? [month, day] : [year, month, day], Date) { HasYear = year is not null };
     }
 
-    private static TimeColumns WithHour(Column[] dateColumns, Func<int, WrittenDate?> dateOf, Column? hour, Column? minute) => new(
-        hour is null ? dateColumns : [.. dateColumns, hour],
-        row => (dateOf(row), Whole(hour, row), Whole(minute, row)) is ({ } date, <= 25 and var hours, < 60 and var minutes)
-            ? new WrittenSpan(new WrittenTime(date, (hours * NodaConstants.SecondsPerHour) + (minutes * 60), null), null)
-            : null,
-        CountsHours: hour is not null && minute is null);
+    /// <summary>Adds to a date the numbers that give the time of day: an hour with its minute or its interval, or a period.</summary>
+    private TimeColumns WithNumbers(Table table, int[] rows, Column? counter)
+    {
+        var sample = Sample(table, rows);
+        var hour = Named(table, HourHeader());
+        var period = table.AllColumns.FirstOrDefault(column => PeriodHeader().IsMatch(column.Header) && Counts(column, sample));
+        if (hour is not null && (counter is null || counter == hour))
+            return Named(table, MinuteHeader()) is { } minute ? WithMinute(hour, minute) : WithInterval(hour, period, rows);
+        // Where each date has one row, a period is something longer, such as a billing period.
+        if ((counter ?? (sample.DistinctBy(Read).Count() < sample.Length ? period : null)) is not { } number)
+            return this;
+        return WithClock(number, row => number.Count(row) is null ? null : 0) with { Period = number };
+    }
 
-    /// <summary>A part for which there is no column is 0.</summary>
-    private static int? Whole(Column? column, int row) =>
-        column is null
-            ? 0
-            : column.TryNumber(row, out var number) && double.IsInteger(number) && number is >= 0 and < 10_000 ? (int)number : null;
+    private TimeColumns WithMinute(Column hour, Column minute) =>
+        WithClock(hour, row => (hour.Count(row), minute.Count(row)) is ( <= 25 and var hours, < 60 and var minutes)
+            ? (hours * Hour) + (minutes * 60)
+            : null);
+
+    /// <summary>An interval counts only where it parts the hour, from 1 up to 2, 4, 6 or 12.</summary>
+    private TimeColumns WithInterval(Column hour, Column? interval, int[] rows)
+    {
+        var numbers = rows.Select(row => interval?.Count(row)).OfType<int>().ToHashSet();
+        var isPart = numbers.Count is 2 or 4 or 6 or 12 && numbers.SetEquals(Enumerable.Range(1, numbers.Count))
+            && Sample(hour.Table, rows) is var sample && sample.DistinctBy(row => (Read(row), hour.Count(row))).Count() < sample.Length;
+        var seconds = isPart ? Hour / numbers.Count : Hour;
+        int? SecondOfDay(int row) => hour.Count(row) is <= 25 and var hours
+            ? (hours * Hour) + (isPart ? (interval!.Count(row) - 1) * seconds : 0)
+            : null;
+        return WithClock(hour, SecondOfDay) with { SecondsWithinHour = seconds };
+    }
+
+    private TimeColumns WithClock(Column column, Func<int, int?> secondOfDay) => this with
+    {
+        Columns = [.. Columns, column],
+        Read = row => (Read(row)?.Stamp.Date, secondOfDay(row)) is ({ } date, { } second)
+            ? new WrittenSpan(new WrittenTime(date, second, null), null)
+            : null,
+    };
+
+    private static int[] Sample(Table table, IEnumerable<int> rows) =>
+        rows.Where(row => !table.IsFootnote(row)).Take(SampleRows).ToArray() is [_, ..] sample
+            ? sample
+            : throw new InputException($"{table.Path} has no rows under its header");
+
+    private static bool Counts(Column column, int[] sample) =>
+        2 * sample.Count(row => column[row] is [>= '0' and <= '9', ..] && column.Count(row) is not null) > sample.Length;
 
     private static Column? Named(Table table, Regex header) => table.AllColumns.FirstOrDefault(column => header.IsMatch(column.Header));
 
     private static bool IsEnd(Column column) => EndHeader().IsMatch(column.Header) && !StartHeader().IsMatch(column.Header);
 
-    [GeneratedRegex(@"(?<![a-z])(?i:end|ending|ende|bis|to|until|fin|he)(?![a-z])|[a-z]End(?![a-z])|(?i:^end(time|date|zeit))")]
+    [GeneratedRegex(@"(?<![a-z])(?i:end|ending|ende|bis|to|tot|until|fin|he)(?![a-z])|[a-z]End(ing)?(?![a-z])|(?i:^end(time|date|zeit))")]
     private static partial Regex EndHeader();
 
     [GeneratedRegex("start|begin|from|von", RegexOptions.IgnoreCase)]
     private static partial Regex StartHeader();
 
-    [GeneratedRegex("^(hour|hr|hh|he|stunde|hora|heure|ora)([ _]?(end|ending|beginning|of day))?( *[(\\[].*)?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((delivery|trading|opr)[ _]?)?(hour|hr|hh|he|stunde|hora|heure|ora)([ _]?(end|ending|beginning|of day))?( *[(\[].*)?$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex HourHeader();
+
+    [GeneratedRegex(
+        @"^((settlement|trading|delivery|opr)[ _]?)?(p[eé]riod[eo]?|interval|quarter|viertelstunde|sp|tp|isp|ptu|pte|half[ _-]?hour|時刻コード)"
+        + @"([ _]?(no\.?|number))?$", RegexOptions.IgnoreCase)]
+    private static partial Regex PeriodHeader();
+
+    [GeneratedRegex("^((settlement|trading)[ _]?period|half[ _-]?hour|sp|tp|時刻コード)$", RegexOptions.IgnoreCase)]
+    private static partial Regex HalfHourHeader();
 
     [GeneratedRegex("^(minutes?|mi)$", RegexOptions.IgnoreCase)]
     private static partial Regex MinuteHeader();
@@ -111,11 +178,12 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             var withOffsets = sample.Select(row => TimeScanner.Parse(column[row])).ToArray();
             var dashStartsEnd = withOffsets.Contains(null)
                 || withOffsets.Select(span => span?.Stamp.OffsetSeconds).Distinct().Count() > Math.Min(2, sample.Length - 1);
+            var from1904 = column.Table.Sheet.CountsFrom1904;
             Func<int, WrittenSpan?>[] readers =
             [
                 row => TimeScanner.Parse(column[row], dashStartsEnd) is { } span && (span.End is null) != dashStartsEnd ? span : null,
                 row => TimeScanner.Parse(column[row]),
-                row => isNamed || TimeHeader().IsMatch(column.Header) ? TimeScanner.ParseCount(column[row]) : null,
+                row => isNamed || TimeHeader().IsMatch(column.Header) ? TimeScanner.ParseCount(column[row], from1904) : null,
             ];
             var read = readers.MaxBy(reader => sample.Count(row => reader(row) is not null))!;
             var stamps = sample.Select(read).OfType<WrittenSpan>().Select(span => span.Stamp).ToArray();

@@ -33,16 +33,19 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text, bool dashStartsEnd)
         return parted && scanner.Time() is { } end && scanner.rest.IsEmpty ? new WrittenSpan(stamp, end) : null;
     }
 
+    public static WrittenDate? ParseDate(ReadOnlySpan<char> text, bool daysFrom1904 = false) =>
+        (Parse(text) ?? ParseCount(text, daysFrom1904))?.Stamp.Date;
+
     /// <summary>A spreadsheet's count of days, or Unix seconds or milliseconds.</summary>
-    public static WrittenSpan? ParseCount(ReadOnlySpan<char> text)
+    public static WrittenSpan? ParseCount(ReadOnlySpan<char> text, bool daysFrom1904)
     {
         if (!NumberText.TryParse(text, text.Contains(',') ? DecimalMark.Comma : DecimalMark.Point, out var count))
             return null;
         // A count of days is often saved with too few decimals for its seconds.
+        var dayZero = new LocalDateTime(1899, 12, 30, 0, 0).PlusDays(daysFrom1904 ? Workbook.DaysFrom1900To1904 : 0);
         var (time, offset) = count switch
         {
-            > 20_000 and < 80_000 =>
-                (new LocalDateTime(1899, 12, 30, 0, 0).PlusMinutes((long)Math.Round(count * NodaConstants.MinutesPerDay)), null),
+            > 20_000 and < 80_000 => (dayZero.PlusMinutes((long)Math.Round(count * NodaConstants.MinutesPerDay)), null),
             > 3e8 and < 5e9 => (Instant.FromUnixTimeSeconds((long)count).InUtc().LocalDateTime, 0),
             > 3e11 and < 5e12 => (Instant.FromUnixTimeMilliseconds((long)count).InUtc().LocalDateTime, 0),
             _ => ((LocalDateTime?)null, (int?)null),
@@ -116,7 +119,8 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text, bool dashStartsEnd)
         var afterDigits = rest;
         SkipAny(" \u202F\u00A0");
         int? half = Skip("AM") || Skip("a.m.") ? 0 : Skip("PM") || Skip("p.m.") ? 12 : null;
-        if (half is null && !Skip("Uhr"))
+        // ERCOT writes DST after the second of two equal times, which their order tells as well.
+        if (half is null && !Skip("Uhr") && !Skip("DST"))
             rest = afterDigits;
         var seconds = (((hour % 12) + half ?? hour) * Hour) + (minute * 60) + second + (roundsUp ? 1 : 0);
         var valid = minute < 60 && second < 60 && seconds <= 24 * Hour && (half is null ? hasMinutes || afterDate : hour <= 12);

@@ -29,6 +29,21 @@ internal sealed class WallClock(DateTimeZone zone)
 
     public long StartOfDay(int dayNumber) => zone.AtStartOfDay(Epoch.Date.PlusDays(dayNumber)).ToInstant().ToUnixTimeSeconds();
 
+    public long LengthOfDay(int dayNumber) => StartOfDay(dayNumber + 1) - StartOfDay(dayNumber);
+
+    /// <summary>The moment of a time whose pass through the repeated hour is known, or null where a clock change skips it.</summary>
+    public long? InPass(long local, Stamps stamps, bool isSecond) =>
+        Plain(local) ?? (Moments(local, stamps) is [_, ..] moments ? moments[isSecond ? ^1 : 0] : null);
+
+    /// <summary>The moment of the next clock change. There must be one.</summary>
+    public long ChangeAfter(long moment) => zone.GetZoneInterval(Instant.FromUnixTimeSeconds(moment)).End.ToUnixTimeSeconds();
+
+    public bool IsNearAChange(long local) => Plain(local) is null;
+
+    /// <summary>The words for a time that the zone does not have.</summary>
+    public string Lacks(string time) => $"{time} does not exist in {zone.Id}; set zone to the file's own, "
+        + "or to one such as UTC or UTC+01 if it keeps no summer time";
+
     private long? NearAChange(long local, Stamps stamps)
     {
         var moments = Moments(local, stamps);

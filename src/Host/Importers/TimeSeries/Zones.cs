@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Microgrids.Host.Importers.Tables;
 using NodaTime;
@@ -33,12 +32,13 @@ internal static partial class Zones
         Abbreviations.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(abbreviation, out var hours) ? (int)(hours * 3600) : null;
 
     /// <summary>The zone that a time column's header names, or else a note above the table that speaks of its times.</summary>
-    public static DateTimeZone? NamedInFile(string header, IReadOnlyList<string> notes, DateTimeZone? given)
+    public static DateTimeZone? NamedInFile(string header, Table table, DateTimeZone? given)
     {
+        var notes = table.Notes;
         var ofThisColumn = new Regex($@"(?<!\w){Regex.Escape(header)} in +(.*)");
         var phrases = notes.Select(note => ofThisColumn.Match(note)).Concat(notes.Select(note => AboutTimes().Match(note)))
             .Where(match => match.Success).Select(match => match.Groups[1].Value)
-            .Concat(notes.Zip(notes.Skip(1), ZoneField))
+            .Concat(table.NotesUnder("timezone").Take(1).Select(ZoneField))
             .Select(phrase => ZoneName().Match(phrase))
             .Where(name => name is { Success: true, Index: 0 });
         return ZoneName().Matches(header).Concat(phrases).Select(name => ZoneOf(name, given)).FirstOrDefault(zone => zone is not null);
@@ -55,15 +55,18 @@ internal static partial class Zones
         throw new InputException($"{Wording.Quote(name)} is no time zone; {remedy}");
     }
 
-    /// <summary>Weather services put a small table above the data, with the zone as a name or in hours.</summary>
-    private static string ZoneField(string names, string values)
-    {
-        var column = Array.FindIndex(names.Split(',', ';', '\t'), name => ColumnNames.Key(name) == "timezone");
-        var value = values.Split(',', ';', '\t').ElementAtOrDefault(column)?.Trim(' ', '"') ?? "";
-        return double.TryParse(value, CultureInfo.InvariantCulture, out var hours) && Math.Abs(hours) <= 14
-            ? $"UTC{Offset.FromSeconds((int)(hours * 60) * 60):m}"
-            : value;
-    }
+    /// <summary>The zone at a fixed offset that a cell gives as a number of some unit, or null where it gives none.</summary>
+    public static DateTimeZone? AtOffset(string cell, int unitSeconds) =>
+        NumberText.TryParse(cell, NumberText.MarkOf(cell) ?? DecimalMark.Point, out var count) && Math.Abs(count * unitSeconds) <= 14 * 3600
+            ? DateTimeZone.ForOffset(Offset.FromSeconds((int)Math.Round(count * unitSeconds / 60) * 60))
+            : null;
+
+    /// <summary>The zone's winter time, kept all year. In either hemisphere, that is the earlier of January's and July's.</summary>
+    public static DateTimeZone StandardTimeOf(DateTimeZone zone, int year) => DateTimeZone.ForOffset(
+        Offset.Min(zone.GetUtcOffset(Instant.FromUtc(year, 1, 1, 0, 0)), zone.GetUtcOffset(Instant.FromUtc(year, 7, 1, 0, 0))));
+
+    /// <summary>A zone may be given by its name or in hours.</summary>
+    private static string ZoneField(string cell) => AtOffset(cell, NodaConstants.SecondsPerHour) is { } zone ? $"UTC{zone.MinOffset:m}" : cell;
 
     private static DateTimeZone? ZoneOf(Match name, DateTimeZone? given)
     {

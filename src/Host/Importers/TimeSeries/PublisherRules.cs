@@ -1,0 +1,33 @@
+using Microgrids.Host.Importers.Tables;
+using NodaTime;
+
+namespace Microgrids.Host.Importers.TimeSeries;
+
+/// <summary>What holds for a publisher's files, although their cells do not show it.</summary>
+internal sealed record PublisherRules
+{
+    /// <summary>It comes before the user's zone, which is only for files that have none.</summary>
+    public DateTimeZone? Zone { get; init; }
+
+    public Stamps? Stamps { get; init; }
+
+    public DateOrder? DateOrder { get; init; }
+
+    public bool IsTypicalYear { get; init; }
+
+    /// <summary>Whether a number in a column stands for a missing value.</summary>
+    public Func<Column, double, bool>? MarksGap { get; init; }
+
+    /// <summary>Whether a row lies in the second pass of the hour that occurs twice. Without it, the rows' order decides.</summary>
+    public Func<int, bool>? IsSecondPass { get; init; }
+
+    public DateTimeZone? ZoneOf(Table table, string timeHeader, SeriesFormat format) =>
+        Zone ?? Zones.NamedInFile(timeHeader, table, format.Zone) ?? format.Zone;
+
+    /// <summary>NaN where the cell holds no value. Weather data marks a missing one with a huge number, such as 9.97e36.</summary>
+    public double ValueAt(Column column, int row, SeriesFormat format) =>
+        column.TryNumber(row, out var value) && Math.Abs(value) <= InputLimits.LargestNumber
+            && value != format.GapMarker && MarksGap?.Invoke(column, value) != true
+            ? value
+            : double.NaN;
+}
