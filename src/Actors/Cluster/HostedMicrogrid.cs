@@ -12,7 +12,7 @@ internal sealed class HostedMicrogrid : MicrogridActor
 {
     private const string TypeName = "microgrid";
 
-    public static void StartRegion(ActorSystem system) => ClusterSharding.Get(system).Start(
+    public static IActorRef StartRegion(ActorSystem system) => ClusterSharding.Get(system).Start(
         TypeName, Props.Create<HostedMicrogrid>().OnSolverDispatcher(system), ClusterShardingSettings.Create(system), new ByNumber());
 
     public static IActorRef StartProxy(ActorSystem system) =>

@@ -26,8 +26,8 @@ public sealed class Worker(NodeSettings settings, Endpoint seed, Action<string> 
         var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         try
         {
-            HostedMicrogrid.StartRegion(system);
-            system.ActorOf(Props.Create<WorkerActor>(seed, say, ended), WorkerActor.Name);
+            var region = HostedMicrogrid.StartRegion(system);
+            system.ActorOf(Props.Create<WorkerActor>(seed, region, say, ended), WorkerActor.Name);
             await ended.Task.WaitAsync(interrupt);
         }
         catch (OperationCanceledException) when (Akka.Cluster.Cluster.Get(system).IsUp)

@@ -5,7 +5,9 @@ using static Akka.Cluster.ClusterEvent;
 namespace Microgrids.Actors.Cluster;
 
 /// <summary>A worker's membership of one cluster: it greets the coordinator, joins if their versions agree, and notices the end.</summary>
-internal sealed class WorkerActor(Endpoint seed, Action<string> say, TaskCompletionSource ended) : UntypedActor, IWithTimers
+/// <param name="region">The parent of this worker's microgrids.</param>
+internal sealed class WorkerActor(Endpoint seed, IActorRef region, Action<string> say, TaskCompletionSource ended)
+    : UntypedActor, IWithTimers
 {
     public const string Name = "worker";
     private const int TicksBeforeHint = 60;
@@ -18,6 +20,7 @@ internal sealed class WorkerActor(Endpoint seed, Action<string> say, TaskComplet
     {
         Tick,
         CutOff,
+        RegionStopped,
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -27,6 +30,7 @@ internal sealed class WorkerActor(Endpoint seed, Action<string> say, TaskComplet
     protected override void PreStart()
     {
         say($"worker {Endpoint.Of(cluster.SelfAddress)} is waiting for a run at {seed}");
+        Context.Watch(region);
         cluster.Subscribe(Self, InitialStateAsEvents, typeof(IMemberEvent), typeof(IReachabilityEvent));
         Timers.StartPeriodicTimer(Timer.Tick, Timer.Tick, TimeSpan.Zero, TickEvery);
     }
@@ -54,6 +58,15 @@ internal sealed class WorkerActor(Endpoint seed, Action<string> say, TaskComplet
                 break;
             case Timer.CutOff:
                 End($"lost the run at {seed}");
+                break;
+
+            // Akka can stop the region of a healthy member, and never starts it again. It also stops that of a member that is put out,
+            // so that news gets a moment to arrive first.
+            case Terminated:
+                Timers.StartSingleTimer(Timer.RegionStopped, Timer.RegionStopped, TickEvery);
+                break;
+            case Timer.RegionStopped:
+                End("this worker's shard region has stopped, so it joins anew");
                 break;
             case IMemberEvent change:
                 Follow(change.Member);

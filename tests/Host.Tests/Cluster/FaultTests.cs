@@ -1,3 +1,5 @@
+using Akka.Actor;
+using Microgrids.Actors.Cluster;
 using static Microgrids.Host.Tests.Cluster.Site;
 
 namespace Microgrids.Host.Tests.Cluster;
@@ -41,6 +43,24 @@ public sealed class FaultTests : IDisposable
 
         run.Signal("TERM");
         AssertEnds(run, ExitCodes.Interrupted, "resume");
+        site.AssertBeginsAsAlone();
+    }
+
+    [Fact]
+    public async Task A_worker_whose_shard_region_stops_joins_anew_and_the_run_goes_on()
+    {
+        var (worker, run) = (site.Worker(), site.Run(1, Endless));
+        site.AssertGoesOn(run);
+
+        var bystander = new NodeSettings(Endpoint.Parse($"127.0.0.1:{FreePort()}")!).Start(NodeSettings.WorkerRole, _ => { });
+        bystander.ActorSelection($"akka.tcp://microgrids@{AddressOf(worker)}/system/sharding/microgrid").Tell(PoisonPill.Instance);
+        Hear(worker, "shard region has stopped");
+        await bystander.Terminate();
+
+        Hear(worker, "joined the run", times: 2);
+        site.AssertGoesOn(run);
+        run.Signal("TERM");
+        AssertEnds(run, ExitCodes.Interrupted);
         site.AssertBeginsAsAlone();
     }
 
