@@ -79,6 +79,21 @@ public class PandapowerTests
     public void What_is_not_modelled_is_refused_by_its_kind(string table, string expected) =>
         Assert.Contains(expected, Refusal(() => Read(table)));
 
+    [Fact]
+    public void A_table_with_a_MultiIndex_is_passed_over_unless_it_holds_elements()
+    {
+        static Feeder With(string columns)
+        {
+            var table = $$"""
+                "curves":{"_class":"DataFrame","orient":"columns","is_multiindex":true,"_object":{{JsonSerializer.Serialize(columns)}}},
+                """;
+            return FeederReader.Read(Text(File().Text().Replace("\"f_hz\"", table + "\"f_hz\""), "t.json"), []);
+        }
+
+        Assert.Equal(1.02, With("""{"q_max":{"(0, 1)":1,"(0, 2)":2}}""").Buses[0].SourcePu);
+        Assert.Contains("the table curves", Refusal(() => With("""{"in_service":{"(0, 1)":true}}""")));
+    }
+
     internal static SourceFile File(params string[] tables)
     {
         string[] common = ["bus|vn_kv,in_service|10,true|10,true|10,true|10,false", "ext_grid|bus,vm_pu,in_service|0,1.02,true"];

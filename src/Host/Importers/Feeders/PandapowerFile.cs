@@ -21,6 +21,7 @@ internal sealed class PandapowerFile
         ? network.EnumerateObject().Where(table => Member(table.Value, "_class")?.ToString() is "DataFrame" or "GeoDataFrame")
             .Select(table => table.Name)
             .Where(kind => !kind.StartsWith("res_", StringComparison.Ordinal) && !kind.EndsWith("_geodata", StringComparison.Ordinal))
+            .Where(MayHoldElements)
         : [];
 
     public double FrequencyHz =>
@@ -51,6 +52,17 @@ internal sealed class PandapowerFile
 
     private static JsonElement? Member(JsonElement parent, string name) =>
         parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var member) ? member : null;
+
+    /// <summary>
+    /// A table with a MultiIndex is written column by column, and one with shapes as GeoJSON. Unless it says what is in service,
+    /// it holds curves, profiles or a user's own data.
+    /// </summary>
+    private bool MayHoldElements(string kind)
+    {
+        var frame = network.GetProperty(kind);
+        return (Member(frame, "orient")?.ToString() is null or "split" && Member(frame, "_class")?.ToString() is "DataFrame")
+            || Member(frame, "_object")?.ToString().Contains("\"in_service\"", StringComparison.Ordinal) == true;
+    }
 
     private JsonElement Unwrap(JsonElement value, string name) =>
         value.ValueKind == JsonValueKind.String ? Parse(value.ToString(), name) : value;
