@@ -27,6 +27,7 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
 
     public async Task<RunEnd> RunAsync(CancellationToken interrupt)
     {
+        store.Unseal();
         var system = ActorSystem.Create("microgrids", AkkaSettings.ForRun(store, AkkaOverrides));
         try
         {

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using System.Data.Common;
 using System.Runtime.InteropServices;
 using Microgrids.Actors.Cluster;
 using Microgrids.Actors.Journal;
@@ -54,7 +53,7 @@ internal static class Cli
         {
             return Complain(ExitCodes.BadInput, [bad.Message]);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or DbException)
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             return Complain(ExitCodes.Fault, [fault.Message]);
         }

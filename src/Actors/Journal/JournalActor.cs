@@ -57,7 +57,7 @@ internal sealed class JournalActor(JournalStore store, Action<StepRecord[]> onSt
 
     private void Fail(Exception cause)
     {
-        clock.Tell(new JournalFailed($"{store.Name}: cannot be written: {cause.GetBaseException().Message}"));
+        clock.Tell(new JournalFailed(store.CannotWrite(cause)));
         Context.Stop(Self);
     }
 

@@ -6,7 +6,7 @@ using Microgrids.Domain.Time;
 namespace Microgrids.Actors.Journal;
 
 /// <summary>Reads the steps that a journal held when it was opened. The run may still be going. Nothing is changed.</summary>
-/// <remarks>Every member throws <see cref="JournalException"/> where the journal is damaged.</remarks>
+/// <remarks>Every member throws <see cref="JournalException"/> where the journal is damaged or out of reach.</remarks>
 public sealed class JournalReader : IDisposable
 {
     private const int EventsPerQuery = 32;
@@ -19,7 +19,7 @@ public sealed class JournalReader : IDisposable
         connection = Guarded("it", store.OpenToRead);
         try
         {
-            var (count, last) = Guarded("it", Extent);
+            var (count, last) = Guarded("it", () => store.Read(connection, Extent));
             if (count == 0)
                 throw new JournalException($"{store.Name}: holds no run of microgrids");
             Inputs = Guarded("its first event", ReadInputs);
@@ -99,7 +99,7 @@ public sealed class JournalReader : IDisposable
         return Codec.Decode<Inputs>(bytes) is { Eras.Length: > 0 } inputs ? inputs : throw new InvalidDataException("it holds no scenario");
     }
 
-    private List<byte[]> Query(long firstNumber, int count)
+    private List<byte[]> Query(long firstNumber, int count) => store.Read(connection, () =>
     {
         using var command = store.Command(
             connection,
@@ -111,13 +111,17 @@ public sealed class JournalReader : IDisposable
         while (rows.Read())
             events.Add(rows.GetValue(0) as byte[] ?? []);
         return events.Count == count ? events : throw new InvalidDataException("an event is missing");
-    }
+    });
 
     private T Guarded<T>(string part, Func<T> read)
     {
         try
         {
             return read();
+        }
+        catch (DbException failure) when (store.ObstacleOf(failure) is not null)
+        {
+            throw new JournalException($"{store.Name}: cannot be read: {store.Explain(failure)}");
         }
         catch (Exception failure) when (failure is DbException or InvalidDataException or ProtoBuf.ProtoException or EndOfStreamException
             or InvalidOperationException or OverflowException)

@@ -5,6 +5,9 @@ namespace Microgrids.Actors.Journal;
 /// <summary>Where a run's events lie: the rows under one persistence id in Akka.Persistence.Sql's table.</summary>
 public abstract class JournalStore
 {
+    /// <summary>How long a write may take, for Akka and for the database's driver alike. A slow disk is no failure.</summary>
+    internal const int PatienceSeconds = 120;
+
     // Akka's serializer of plain bytes.
     private const int BytesSerializer = 4;
 
@@ -24,6 +27,11 @@ public abstract class JournalStore
     /// <summary>Keeps other writers away until it is disposed of. Null where the lock on the run's folder does that.</summary>
     public virtual IDisposable? Claim() => null;
 
+    /// <summary>Called before the run starts to write.</summary>
+    public virtual void Unseal()
+    {
+    }
+
     /// <summary>Called once the run has stopped writing.</summary>
     public virtual void Seal()
     {
@@ -31,6 +39,23 @@ public abstract class JournalStore
 
     /// <summary>An open connection that changes nothing.</summary>
     internal abstract DbConnection OpenToRead();
+
+    /// <summary>Runs one query on a connection from <see cref="OpenToRead"/>.</summary>
+    internal virtual T Read<T>(DbConnection connection, Func<T> query) => query();
+
+    /// <summary>What keeps the database from serving. Null where nothing does, so that the fault lies in the journal's content.</summary>
+    internal abstract string? ObstacleOf(DbException failure);
+
+    /// <summary>The message for a write that failed.</summary>
+    internal string CannotWrite(Exception failure) => $"{Name}: cannot be written: {Explain(failure)}";
+
+    /// <summary>The obstacle, where a failure or one within it is the database's, and the driver's own words.</summary>
+    internal string Explain(Exception failure) => failure switch
+    {
+        DbException refusal when ObstacleOf(refusal) is { } obstacle => $"{obstacle} ({refusal.GetBaseException().Message})",
+        { InnerException: { } inner } => Explain(inner),
+        _ => failure.Message,
+    };
 
     internal DbCommand Command(DbConnection connection, string sql, params (string Name, object Value)[] parameters)
     {

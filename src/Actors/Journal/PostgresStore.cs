@@ -1,12 +1,12 @@
+using System.Data;
 using System.Data.Common;
-using System.Net.Sockets;
-using System.Web;
 using Npgsql;
+using static Npgsql.PostgresErrorCodes;
 
 namespace Microgrids.Actors.Journal;
 
 /// <summary>A journal in a PostgreSQL database, which holds any number of runs under their names.</summary>
-/// <param name="connection">Npgsql's keywords, or a postgresql:// address. No message repeats it, as it may hold a password.</param>
+/// <param name="connection">See <see cref="PostgresSettings"/>.</param>
 public sealed class PostgresStore(string connection, string run) : JournalStore
 {
     private const int RunsListed = 20;
@@ -23,16 +23,10 @@ public sealed class PostgresStore(string connection, string run) : JournalStore
           primary key (ordering_id, tag));
         """;
 
-    // The server frees the lock of a machine that has vanished after about 25 s.
-    private const string TakeLock = """
-        set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3;
-        select pg_try_advisory_lock(hashtextextended(@id, 0))
-        """;
+    private readonly PostgresDatabase database = PostgresDatabase.At(connection);
 
-    private readonly NpgsqlConnectionStringBuilder settings = Parse(connection);
-
-    /// <summary>The server and the database, without the user or the password.</summary>
-    public string Database => $"{settings.Host}:{settings.Port}/{settings.Database ?? settings.Username}";
+    /// <inheritdoc cref="PostgresDatabase.Name"/>
+    public string Database => database.Name;
 
     public override string Name => $"run {run} in the database {Database}";
 
@@ -40,99 +34,78 @@ public sealed class PostgresStore(string connection, string run) : JournalStore
 
     internal override string Provider => "PostgreSQL.15";
 
-    internal override string ConnectionString => settings.ConnectionString;
+    internal override string ConnectionString => database.PoolConnectionString;
 
-    public override void Create(IEnumerable<byte[]> events)
+    public override void Create(IEnumerable<byte[]> events) => Write(() =>
     {
-        using var open = Open();
-        try
-        {
-            if (!HasTables(open))
-                Scalar(open, Schema);
-            Insert(open, events);
-        }
-        catch (PostgresException refusal)
-        {
-            throw new JournalException($"{Name}: cannot be written: {refusal.MessageText}");
-        }
-    }
+        using var open = database.Borrow();
+        if (!HasTables(open))
+            Scalar(open, Schema);
+        Insert(open, events);
+        return true;
+    });
 
     /// <summary>Should this lock be lost with its connection, the table's unique key still admits each step only once.</summary>
-    public override IDisposable Claim()
-    {
-        var open = Open();
-        if (Scalar(open, TakeLock) is true)
-            return open;
-        open.Dispose();
-        throw new JournalException($"{Name}: is in use by another microgrids process");
-    }
+    public override IDisposable Claim() =>
+        Write(() => database.TryLock(run)) ?? throw new JournalException($"{Name}: is in use by another microgrids process");
 
     internal override DbConnection OpenToRead()
     {
-        var open = Open();
-        var hasTables = HasTables(open);
-        if (hasTables && Scalar(open, "select 1 from journal where persistence_id = @id limit 1") is not null)
-            return open;
-        using (open)
-        {
-            var newest = hasTables ? Scalar(open, $"""
-                select string_agg(persistence_id, ', ') from (
-                  select persistence_id from journal where sequence_number = 1 order by ordering desc limit {RunsListed}) as newest
-                """) as string : null;
-            throw new JournalException($"{run}: there is no such folder or journal, and no such run in the database {Database} " +
-                $"({(newest is null ? "it holds none" : $"its newest: {newest}")})");
-        }
+        var open = database.Borrow();
+        Read(open, () => HasTables(open) && Scalar(open, "select 1 from journal where persistence_id = @id limit 1") is not null
+            ? true
+            : throw NoSuchRun(open));
+        return open;
     }
 
-    private static NpgsqlConnectionStringBuilder Parse(string text)
+    /// <summary>Between its queries, a reader leaves its connection to the pool.</summary>
+    internal override T Read<T>(DbConnection connection, Func<T> query)
     {
         try
         {
-            var isAddress = text.Split("://") is ["postgres" or "postgresql", _, ..];
-            var parsed = isAddress ? FromAddress(new Uri(text)) : new NpgsqlConnectionStringBuilder(text);
-            ArgumentException.ThrowIfNullOrEmpty(parsed.Host);
-            return parsed;
+            if (connection.State != ConnectionState.Open)
+                connection.Open();
+            return query();
         }
-        catch (Exception failure) when (failure is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
+        finally
         {
-            throw new JournalException("the database's connection string cannot be read (it is not shown, as it may hold a password); " +
-                "write it like Host=HOST;Username=USER;Password=SECRET;Database=NAME or postgresql://USER:SECRET@HOST/NAME");
+            connection.Close();
         }
     }
 
-    private static NpgsqlConnectionStringBuilder FromAddress(Uri address)
+    internal override string? ObstacleOf(DbException failure) => failure.SqlState switch
     {
-        // A password with a bare slash would be read as a port and a database, and then be shown.
-        if ($"{address.PathAndQuery}{address.Fragment}".Contains('@', StringComparison.Ordinal))
-            throw new FormatException();
-        var user = Array.ConvertAll(address.UserInfo.Split(':', 2), Uri.UnescapeDataString);
-        var parsed = new NpgsqlConnectionStringBuilder
-        {
-            Host = address.IdnHost,
-            Port = address.Port > 0 ? address.Port : NpgsqlConnection.DefaultPort,
-            Username = user[0].Length > 0 ? user[0] : null,
-            Password = user.ElementAtOrDefault(1),
-            Database = address.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(address.AbsolutePath[1..]) : null,
-        };
-        var options = HttpUtility.ParseQueryString(address.Query);
-        foreach (var key in options.AllKeys)
-            parsed[key ?? ""] = key == "sslmode" ? options[key]!.Replace("-", "", StringComparison.Ordinal) : options[key];
-        return parsed;
+        DataCorrupted or IndexCorrupted or UndefinedColumn or UndefinedFunction or DatatypeMismatch => null,
+        LockNotAvailable or DeadlockDetected => "it is locked by another program",
+        InsufficientPrivilege => "this user has no access to it",
+        ReadOnlySqlTransaction => "the database is read-only",
+        DiskFull => "the server's disk is full",
+        TooManyConnections => "the server has no connection left",
+        UniqueViolation => "another process has written to it",
+        null when failure.InnerException is TimeoutException => "the server does not answer in time, or another program holds a lock",
+        null or AdminShutdown or CrashShutdown or CannotConnectNow or ['0', '8', ..] => "the server cannot be reached",
+        _ => "the server refuses",
+    };
+
+    private JournalException NoSuchRun(DbConnection open)
+    {
+        var newest = HasTables(open) ? Scalar(open, $"""
+            select string_agg(persistence_id, ', ') from (
+              select persistence_id from journal where sequence_number = 1 order by ordering desc limit {RunsListed}) as newest
+            """) as string : null;
+        return new JournalException($"{run}: there is no such folder or journal, and no such run in the database {Database} " +
+            $"({(newest is null ? "it holds none" : $"its newest: {newest}")})");
     }
 
-    private NpgsqlConnection Open()
+    private T Write<T>(Func<T> write)
     {
-        // Outside the pool, closing a connection frees its lock at once.
-        var open = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ConnectionString);
         try
         {
-            open.Open();
-            return open;
+            return write();
         }
-        catch (Exception failure) when (failure is NpgsqlException or SocketException or TimeoutException)
+        catch (NpgsqlException failure)
         {
-            open.Dispose();
-            throw new JournalException($"the database {Database} cannot be opened: {failure.GetBaseException().Message}");
+            throw new JournalException(CannotWrite(failure));
         }
     }
 

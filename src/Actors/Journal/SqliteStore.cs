@@ -1,12 +1,18 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
+using static SQLitePCL.raw;
 
 namespace Microgrids.Actors.Journal;
 
-/// <summary>A journal in a file of its own.</summary>
+/// <summary>A journal in a file of its own. It has a write-ahead log only while a run writes to it.</summary>
 public sealed class SqliteStore(string path) : JournalStore
 {
     public const string DraftSuffix = ".new";
+    private const int ReaderPatienceSeconds = 10, SealPatienceSeconds = 1;
+    private const string NoAccess = "this user has no access to it";
+
+    // SQLite looks at the file and its log only once a statement needs them.
+    private const string Touch = "pragma schema_version";
 
     private const string Schema = """
         create table journal (
@@ -24,55 +30,126 @@ public sealed class SqliteStore(string path) : JournalStore
 
     internal override string Provider => "SQLite.MS";
 
-    internal override string ConnectionString => Connect(path, SqliteOpenMode.ReadWrite, pooling: true);
+    internal override string ConnectionString =>
+        new SqliteConnectionStringBuilder(Settings(path, SqliteOpenMode.ReadWrite).ToString()) { Pooling = true }.ToString();
 
-    public override void Create(IEnumerable<byte[]> events)
+    private bool HasLog => File.Exists(path + "-wal");
+
+    public override void Create(IEnumerable<byte[]> events) => Write(() =>
     {
         var draft = path + DraftSuffix;
         File.Delete(draft);
-        using (var connection = Open(draft, SqliteOpenMode.ReadWriteCreate))
-        {
-            Execute(connection, "pragma journal_mode = off;" + Schema);
+        using (var connection = Open(Settings(draft, SqliteOpenMode.ReadWriteCreate), "pragma journal_mode = off;" + Schema))
             Insert(connection, events);
-
-            // Without a write-ahead log, a reader and the run would wait for each other.
-            Execute(connection, "pragma journal_mode = memory; pragma journal_mode = wal");
-        }
-
         File.Move(draft, path);
-    }
+    });
 
-    /// <summary>Closing the last connection folds the write-ahead log into the file, which can then be copied alone.</summary>
+    /// <summary>
+    /// Without a log, a reader and the run would wait for each other. Going by way of memory leaves no rollback file after a kill.
+    /// </summary>
+    public override void Unseal() => Write(() =>
+    {
+        using var connection = Open(Settings(path, SqliteOpenMode.ReadWrite), Touch);
+        if (!HasLog)
+            Execute(connection, "pragma journal_mode = memory; pragma journal_mode = wal");
+    });
+
+    /// <summary>Folds the log into the file, which can then be copied alone and read where nothing may be written.</summary>
     public override void Seal()
     {
         using var pooled = new SqliteConnection(ConnectionString);
         SqliteConnection.ClearPool(pooled);
+        try
+        {
+            Open(Settings(path, SqliteOpenMode.ReadWrite, SealPatienceSeconds), "pragma journal_mode = memory").Dispose();
+        }
+        catch (SqliteException)
+        {
+            // A reader has it open, or the disk is full. The journal is whole with its log, too.
+        }
     }
 
     internal override DbConnection OpenToRead()
     {
-        if (!File.Exists(path))
-            throw new JournalException($"{path}: there is no such journal");
+        // Unlike File.Exists, this tells a missing file from a folder that may not be entered.
+        try
+        {
+            File.GetAttributes(path);
+        }
+        catch (Exception failure) when (failure is IOException or ArgumentException or UnauthorizedAccessException)
+        {
+            throw new JournalException(
+                $"{path}: {(failure is UnauthorizedAccessException ? $"cannot be read: {NoAccess}" : "there is no such journal")}");
+        }
 
         // A writer's connection tidies up the log's files as it closes, but would also fold in a log that a dead run left.
-        var connection = Open(path, File.Exists(path + "-wal") ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWrite);
-        Execute(connection, "pragma query_only = on");
-        return connection;
+        var settings = Settings(path, HasLog ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWrite, ReaderPatienceSeconds);
+        try
+        {
+            return Open(settings, "pragma query_only = on;" + Touch);
+        }
+        catch (SqliteException failure) when (failure.SqliteErrorCode is SQLITE_READONLY or SQLITE_CANTOPEN && !File.Exists(path + "-shm"))
+        {
+            return OpenWithoutLogIndex();
+        }
     }
 
-    private static string Connect(string file, SqliteOpenMode mode, bool pooling) =>
-        new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(file), Mode = mode, Pooling = pooling }.ToString();
-
-    private static SqliteConnection Open(string file, SqliteOpenMode mode)
+    internal override string? ObstacleOf(DbException failure) => (failure as SqliteException)?.SqliteErrorCode switch
     {
-        var connection = new SqliteConnection(Connect(file, mode, pooling: false));
-        connection.Open();
-        return connection;
+        SQLITE_BUSY or SQLITE_LOCKED or SQLITE_PROTOCOL => "it is locked by another program",
+        SQLITE_CANTOPEN or SQLITE_PERM => NoAccess,
+        SQLITE_READONLY => "it or its folder is read-only",
+        SQLITE_FULL => "the disk is full",
+        SQLITE_IOERR => "the disk fails or is full",
+        SQLITE_NOMEM => "the memory is used up",
+        _ => null,
+    };
+
+    private static SqliteConnectionStringBuilder Settings(string file, SqliteOpenMode mode, int patienceSeconds = PatienceSeconds) =>
+        new() { DataSource = Path.GetFullPath(file), Mode = mode, Pooling = false, DefaultTimeout = patienceSeconds };
+
+    /// <summary>
+    /// In a read-only folder, SQLite cannot make the log's index. A writer would have made one, so the journal is read without locks.
+    /// </summary>
+    private SqliteConnection OpenWithoutLogIndex()
+    {
+        var settings = Settings(path, SqliteOpenMode.ReadOnly);
+        var options = !HasLog ? "immutable=1" : OperatingSystem.IsWindows() ? "vfs=win32-none" : "vfs=unix-none";
+        settings.DataSource = $"file:{Uri.EscapeDataString(settings.DataSource)}?{options}";
+        return Open(settings, "pragma locking_mode = exclusive;" + Touch);
+    }
+
+    private SqliteConnection Open(SqliteConnectionStringBuilder settings, string sql)
+    {
+        var connection = new SqliteConnection(settings.ToString());
+        try
+        {
+            connection.Open();
+            Execute(connection, sql);
+            return connection;
+        }
+        catch (SqliteException)
+        {
+            connection.Dispose();
+            throw;
+        }
     }
 
     private void Execute(SqliteConnection connection, string sql)
     {
         using var command = Command(connection, sql);
         command.ExecuteNonQuery();
+    }
+
+    private void Write(Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (SqliteException failure)
+        {
+            throw new IOException(CannotWrite(failure));
+        }
     }
 }

@@ -41,6 +41,9 @@ internal sealed class Runner(RunFolder folder, JournalStore store)
                 Progressed?.Invoke(results.State.Step, steps);
             })
             { AkkaOverrides = AkkaOverrides, Placement = placement };
+            // A run that was killed after its last step has left its journal unsealed.
+            if (from.Step == steps)
+                store.Seal();
             var end = from.Step == steps ? RunEnd.Finished : await simulation.RunAsync(interrupt);
             if (!end.IsFinished)
                 return end;

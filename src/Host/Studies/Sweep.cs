@@ -1,4 +1,3 @@
-using System.Data.Common;
 using System.Security.Cryptography;
 using System.Text;
 using Microgrids.Actors;
@@ -83,7 +82,7 @@ internal sealed class Sweep(Study study, string folder)
             return run with { Results = end.IsFinished ? FinishedRun.Read(path) : null, Failure = end.Failure };
         }
         catch (Exception failure) when (failure is InputException or JournalException or VoltageCollapseException
-            or IOException or UnauthorizedAccessException or DbException)
+            or IOException or UnauthorizedAccessException)
         {
             return run with { Failure = failure.Message.ReplaceLineEndings("; ") };
         }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using Microgrids.Actors.Journal;
 using Microgrids.Host.Runs;
+using Microgrids.Host.Tests.Studies;
 using Npgsql;
 using static Microgrids.Host.Tests.Cluster.Site;
 
@@ -47,7 +48,8 @@ public sealed class PostgresTests : IDisposable
 
         var replay = new ProcessStartInfo(Executable.Program, ["replay", site["fork"], "--verify"]);
         replay.Environment[Journals.DatabaseVariable] =
-            $"postgresql://{name}:{Uri.EscapeDataString(Password)}@{own.Host}:{own.Port}/{name}?sslmode=disable";
+            $"postgresql://{name}:{Uri.EscapeDataString(Password)}@{own.Host}:{own.Port}/{name}"
+            + "?sslmode=disable&connect_timeout=10&application_name=study&target_session_attrs=read-write&keepalives=1&gssencmode=disable";
         AssertEnds(site.Start(replay), ExitCodes.Done);
         Executable.Succeed(["export", RunName(), "--out", site["export"], .. Database]);
         Executable.Succeed("run", Hamlet, "--out", site["alone"]);
@@ -114,9 +116,87 @@ public sealed class PostgresTests : IDisposable
         });
     }
 
-    private static void Administer(string sql)
+    [Fact]
+    public void A_sweep_of_more_runs_at_a_time_than_it_may_have_connections_finishes_them_all()
     {
-        using var server = NpgsqlDataSource.Create(Server!);
+        using var scratch = new Scratch();
+        Administer($"alter user {name} connection limit 10");
+
+        var sweep = site.Start(["sweep", Barn.WriteTo(scratch), "--seeds", "32", "--jobs", "32", "--out", site.Out, .. Database]);
+
+        AssertEnds(sweep, ExitCodes.Done, "32 of 32");
+        Assert.Equal(32, Directory.GetFiles(site.Out, "summary.json", SearchOption.AllDirectories).Length);
+    }
+
+    [Fact]
+    public void Runs_of_one_process_are_locked_one_by_one()
+    {
+        PostgresStore Here(string run) => new(own.ConnectionString, run);
+        PostgresStore Elsewhere(string run) => new(own.ConnectionString + ";Application Name=other", run);
+        using var kept = Here("kept").Claim();
+        Here("freed").Claim().Dispose();
+
+        Elsewhere("freed").Claim().Dispose();
+        Assert.Contains("in use", Assert.Throws<JournalException>(Here("kept").Claim).Message, StringComparison.Ordinal);
+        Assert.Contains("in use", Assert.Throws<JournalException>(Elsewhere("kept").Claim).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_write_that_outlasts_the_thirty_seconds_of_Npgsql_is_waited_for()
+    {
+        BeforeTheFirstStepIsStored("perform pg_sleep(32)");
+
+        AssertEnds(site.Start(["run", Hamlet, "--out", site.Out, .. Database]), ExitCodes.Done);
+    }
+
+    [Fact]
+    public void A_full_server_is_called_full()
+    {
+        BeforeTheFirstStepIsStored("raise disk_full");
+
+        AssertEnds(site.Start(["run", Hamlet, "--out", site.Out, .. Database]), ExitCodes.Fault, "the server's disk is full");
+    }
+
+    [Fact]
+    public void A_journal_that_is_locked_forbidden_or_out_of_reach_is_not_called_damaged()
+    {
+        Executable.Succeed(["run", Hamlet, "--out", site.Out, .. Database]);
+        var store = new PostgresStore(own.ConnectionString + ";Options=-c lock_timeout=100", RunName());
+        using var journal = new JournalReader(store);
+        void AssertRefused(string saying) =>
+            Assert.Contains(saying, Assert.Throws<JournalException>(() => journal.StateAt(1)).Message, StringComparison.Ordinal);
+
+        using (var other = new NpgsqlConnection(own.ConnectionString + ";Pooling=false"))
+        {
+            other.Open();
+            using var hold = new NpgsqlCommand("begin; lock table journal", other);
+            hold.ExecuteNonQuery();
+            AssertRefused("cannot be read: it is locked by another program");
+        }
+
+        Administer($"revoke select on journal from {name}", own.ConnectionString);
+        AssertRefused("cannot be read: this user has no access");
+        Administer($"select pg_terminate_backend(pid, 60000) from pg_stat_activity where datname = '{name}'");
+        AssertRefused("cannot be read: the server cannot be reached");
+        Administer("alter table journal drop column message", own.ConnectionString);
+        AssertRefused("is damaged");
+        AssertEnds(site.Start("replay", site.Out, "--database", $"host=127.0.0.1 port={FreePort()}"), ExitCodes.BadInput, "be reached");
+    }
+
+    private void BeforeTheFirstStepIsStored(string statement)
+    {
+        new PostgresStore(own.ConnectionString, "tables").Create([]);
+        Administer(
+            $"""
+            create function hinder() returns trigger language plpgsql as $$ begin {statement}; return new; end $$;
+            create trigger hinder before insert on journal for each row when (new.sequence_number = 2) execute function hinder()
+            """,
+            own.ConnectionString);
+    }
+
+    private static void Administer(string sql, string? connection = null)
+    {
+        using var server = NpgsqlDataSource.Create(connection ?? Server!);
         using var command = server.CreateCommand(sql);
         command.ExecuteNonQuery();
     }

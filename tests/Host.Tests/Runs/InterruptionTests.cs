@@ -70,7 +70,7 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
         var ended = running.Wait();
 
         Assert.Equal(1, ended.Code);
-        Assert.Contains("journal.db: cannot be written", ended.Errors, StringComparison.Ordinal);
+        Assert.Contains("journal.db: cannot be written: the disk fails or is full", ended.Errors, StringComparison.Ordinal);
         Executable.Succeed("resume", Folder);
         Executable.AssertSameResults(whole.Folder, Folder);
     }
