@@ -39,7 +39,7 @@ public sealed class SqliteStore(string path) : JournalStore
     {
         var draft = path + DraftSuffix;
         File.Delete(draft);
-        using (var connection = Open(Settings(draft, SqliteOpenMode.ReadWriteCreate), "pragma journal_mode = off;" + Schema))
+        using (var connection = Open(Settings(draft, SqliteOpenMode.ReadWriteCreate), "pragma journal_mode = memory;" + Schema))
             Insert(connection, events);
         File.Move(draft, path);
     });
