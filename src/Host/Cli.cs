@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using System.Data.Common;
 using System.Runtime.InteropServices;
 using Microgrids.Actors.Cluster;
 using Microgrids.Actors.Journal;
@@ -37,6 +36,8 @@ internal static class Cli
     public static async Task<int> RunAsync(string[] words)
     {
         var parsed = Root().Parse(words.Length > 0 ? words : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is not HelpWithExamples && UnknownOptions.In(parsed) is [_, ..] unknown)
+            return Complain(ExitCodes.BadInput, unknown);
         if (parsed.Errors.Count > 0)
             return Complain(ExitCodes.BadInput, [.. parsed.Errors.Select(error => error.Message), "--help lists what is taken"]);
         try
@@ -52,7 +53,7 @@ internal static class Cli
         {
             return Complain(ExitCodes.BadInput, [bad.Message]);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or DbException)
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             return Complain(ExitCodes.Fault, [fault.Message]);
         }
