@@ -18,8 +18,8 @@ public abstract record Mechanism
     /// <summary>False for a baseline that is there to show which limits would break.</summary>
     public virtual bool AllowsRedispatch => true;
 
-    /// <summary>Whether its own pre-schedules keep the network's limits, so that the operator need not check them.</summary>
-    public virtual bool PlansWithinLimits(Terms terms) => false;
+    /// <summary>Whether an outcome keeps the limits as well as a redispatch could, so that the operator need not check it.</summary>
+    public virtual bool KeepsLimits(Terms terms, Outcome outcome) => false;
 
     /// <summary>When its windows open, given what the scenario asks for.</summary>
     public virtual Horizon HorizonFor(Horizon asked) => asked;

@@ -22,14 +22,17 @@ public sealed class Operator(OperatorBrief brief)
     /// <summary>The newest forecasts.</summary>
     public Bulletin Bulletin { private get; set; } = brief.Bulletin;
 
-    /// <summary>The windows that open at a step whatever happens in it, in the order in which they clear.</summary>
+    /// <summary>
+    /// The windows that open at a step before its meters are read, in the order in which they clear. Each is to be
+    /// cleared and remembered before the next is asked for.
+    /// </summary>
     public IEnumerable<Window> WindowsAt(int step)
     {
         var (terms, mechanism) = (brief.Terms, brief.Mechanism);
         foreach (var window in terms.Horizon.WindowsAt(brief.Day, step, step == brief.ReplansAt))
         {
             yield return window;
-            if (window.Stage == Stage.Pre && terms.Redispatches && !mechanism.PlansWithinLimits(terms))
+            if (window.Stage == Stage.Pre && terms.Redispatches && !KeepsLimits(Stage.Pre))
                 yield return window with { Stage = Stage.PlanRedispatch };
         }
         if (mechanism.HasBalancingStage)
@@ -46,6 +49,7 @@ public sealed class Operator(OperatorBrief brief)
             meter.BreaksOwnLimits || Math.Abs(meter.ImportKw) > connection.MaxExchangeKw + Math.Min(ToleranceKw, connection.MaxExchangeKw / 1e3 ?? 0);
         bool GoesWrong(NetworkReading network) => (terms.Islanded && Math.Abs(network.ImportKw) > ToleranceKw) || (terms.Redispatches
             && (network.Breaks(brief.Grid.Limits) || brief.Microgrids.Zip(meters, Breaks).Contains(true)
+                || (actual.Outcomes.Of(Stage.RealTime) is { Cause: not null } && !KeepsLimits(Stage.RealTime))
                 || (network.ImportKw < -ToleranceKw && terms.CurtailsExports(actual.SellPerMwh[0]))));
         return GoesWrong(Measure(actual, actual.Tap with { Tap = planned.Tap }, planned.Sops, meters).Network)
             ? actual.Window with { Stage = Stage.StepRedispatch }
@@ -94,6 +98,8 @@ public sealed class Operator(OperatorBrief brief)
         var redispatch = Redispatched.Payments(step, market, other => brief.Mechanism.Settle(other with { PricePerMwh = PricesOf(other.ImportKw) }));
         return new Accounts(step.PricePerMwh, [.. market, .. redispatch]);
     }
+
+    private bool KeepsLimits(Stage stage) => outcomes.Of(stage) is { } outcome && brief.Mechanism.KeepsLimits(brief.Terms, outcome);
 }
 
 /// <summary>What the tap changer and the SOPs say that they can still do.</summary>

@@ -9,6 +9,7 @@ using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
 using Microgrids.Actors.Cluster;
 using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Parties;
 using static Microgrids.Host.Tests.Cluster.Site;
 
 namespace Microgrids.Host.Tests.Cluster;
@@ -113,7 +114,7 @@ public sealed class SafetyTests : IDisposable
     public void Only_our_messages_and_those_of_Akka_are_serialised()
     {
         using var system = new NodeSettings(AnyPort).Start(NodeSettings.WorkerRole, _ => { });
-        var (wire, request) = (system.Serialization, new Request(3, 7, new Deliver(5, 0.25)));
+        var (wire, request) = (system.Serialization, new Request(3, 7, new Deliver(5)));
         Assert.Equal(request, wire.Deserialize(wire.Serialize(request), WireSerializer.Id, "System.Version"));
         Assert.Throws<SerializationException>(() => wire.Serialize(new Version(1, 2)));
 

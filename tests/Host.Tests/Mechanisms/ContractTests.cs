@@ -32,7 +32,7 @@ public sealed class ContractTests : IDisposable
                 warning["time"] == row["start"] && warning["kind"] == row["status"]));
 
         using var journal = new JournalReader(RunFolder.JournalAt(whole));
-        Assert.Null(Verification.Of(RecordedWindow.All(journal)).Difference);
+        Assert.Null(Verification.Of(journal, RecordedWindow.All(journal)).Difference);
         Assert.All(RecordedWindow.Deciding(journal, 11), window =>
             Assert.Contains(WindowStory.Lines(window, 11), line => line.StartsWith("outcome: ", StringComparison.Ordinal)));
         await Hamlet.RunAsync(resumed, journal.Packed(0, 11).Prepend(Events.Pack(journal.Inputs)));

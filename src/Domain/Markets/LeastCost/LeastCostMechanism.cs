@@ -36,7 +36,8 @@ public sealed record LeastCostMechanism(LeastCostMethod Method, RenewableOutcome
     private bool IsCentral => Method is LeastCostMethod.Central or LeastCostMethod.Hindsight;
 
     /// <summary>Microgrids that commit their own units may leave an island short, and those that trade alone heed no line.</summary>
-    public override bool PlansWithinLimits(Terms terms) => IsCentral || (Method != LeastCostMethod.NoTrade && !terms.Islanded);
+    public override bool KeepsLimits(Terms terms, Outcome outcome) =>
+        IsCentral || (Method != LeastCostMethod.NoTrade && !terms.Islanded && outcome.Status == WindowStatus.Cleared);
 
     public override Horizon HorizonFor(Horizon asked) =>
         Method == LeastCostMethod.Hindsight ? asked with { Mode = HorizonMode.DayAhead, KnowsFuture = true } : asked;

@@ -29,8 +29,11 @@ public sealed record StackelbergMechanism(
 {
     public override bool AllowsRedispatch => !IgnoresNetwork;
 
-    /// <summary>The leader plans as if the grid upstream were there, at the scenario's prices.</summary>
-    public override bool PlansWithinLimits(Terms terms) => !terms.Islanded;
+    /// <summary>
+    /// The leader plans as if the grid upstream were there. And it turns to last resorts wherever its prices cannot move the
+    /// followers, though a redispatch could.
+    /// </summary>
+    public override bool KeepsLimits(Terms terms, Outcome outcome) => !terms.Islanded && outcome is { Status: WindowStatus.Cleared, Cause: null };
 
     public override IClearing Open(OperatorView view) => new Leader(this, view, Band(view));
 
@@ -54,7 +57,7 @@ public sealed record FixedTariffMechanism(OperatorWeights Weights, double Markup
 {
     private StackelbergMechanism Market => new(Weights, 0, null, StackelbergMethod.Fast, IgnoresNetwork: false);
 
-    public override bool PlansWithinLimits(Terms terms) => Market.PlansWithinLimits(terms);
+    public override bool KeepsLimits(Terms terms, Outcome outcome) => Market.KeepsLimits(terms, outcome);
 
     public override double PricePerMwh(OperatorView actual, int microgrid, double importKw) =>
         ExportsEarnSellPrice && importKw < 0 ? actual.SellPerMwh[0] : base.PricePerMwh(actual, microgrid, importKw);
