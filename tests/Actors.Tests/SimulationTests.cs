@@ -6,6 +6,7 @@ using Microgrids.Domain;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Tests;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
 
@@ -24,11 +25,11 @@ public sealed class SimulationTests : IDisposable
     public void Dispose() => folder.Delete(recursive: true);
 
     [Fact]
-    public async Task The_actors_store_what_the_parties_alone_would_do()
+    public async Task The_journal_holds_the_steps_that_were_handed_to_the_results()
     {
         Assert.Equal(RunEnd.Finished, await RunAsync(TwoDays));
 
-        AssertStoredAsRehearsed();
+        AssertStoredAsInAnUndisturbedRun();
     }
 
     [Fact]
@@ -58,7 +59,7 @@ public sealed class SimulationTests : IDisposable
 
         Assert.Equal(RunEnd.Finished, end);
         Assert.True(asked > 3 * 23);
-        AssertStoredAsRehearsed();
+        AssertStoredAsInAnUndisturbedRun();
     }
 
     [Fact]
@@ -76,7 +77,7 @@ public sealed class SimulationTests : IDisposable
     {
         Assert.Equal(RunEnd.Finished, await RunAsync(TwoDays, seed => Props.Create<BadLine>(seed)));
 
-        AssertStoredAsRehearsed();
+        AssertStoredAsInAnUndisturbedRun();
     }
 
     [Fact]
@@ -98,10 +99,10 @@ public sealed class SimulationTests : IDisposable
         Assert.Equal("No space left on device", end.Failure);
     }
 
-    private void AssertStoredAsRehearsed()
+    private void AssertStoredAsInAnUndisturbedRun()
     {
         using var journal = new JournalReader(Store);
-        var expected = Rehearsal.Run(TwoDays).ConvertAll(step => step.Record);
+        var expected = Simulated.Run(TwoDays).ConvertAll(step => step.Record);
         Assert.Equal(expected.Select(Codec.Encode), stored.Select(Codec.Encode));
         Assert.Equal(expected.Select(Codec.Encode), journal.Records(0, journal.Steps).Select(Codec.Encode));
     }
@@ -156,7 +157,7 @@ public sealed class SimulationTests : IDisposable
 
     private sealed record Reckless : Mechanism
     {
-        public override IEnumerable<Refusal> Refusals(Scenario scenario) => [];
+        public override bool AllowsRedispatch => false;
 
         public override IClearing Open(OperatorView view) => new Overreach(view.Window);
 

@@ -3,7 +3,6 @@ using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Markets.Stackelberg;
-using Microgrids.Domain.Records;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Tests;
@@ -50,10 +49,7 @@ internal static class Village
 
     public static Horizon Rolling { get; } = new(HorizonMode.TwoTimescale, 60, 15, 120);
 
-    public static double Total(this IEnumerable<RecordedStep> steps, params string[] path) =>
-        steps.SelectMany(step => step.Figures()).Where(figure => figure.Path.SequenceEqual(path)).Sum(figure => figure.Value);
-
-    public static Outcome FirstOutcome(this Scenario scenario) => Rehearsal.Run(scenario, steps: 1)[0].Record.Windows[0].Outcome;
+    public static Outcome FirstOutcome(this Scenario scenario) => Simulated.Run(scenario, steps: 1)[0].Record.Windows[0].Outcome;
 
     private static (double, double, double) Ordinary(int hour) =>
         (0.7 + (0.3 * Math.Sin((hour - 12) * Math.PI / 12)), Math.Max(0, Math.Sin((hour - 6) * Math.PI / 12)),

@@ -29,10 +29,9 @@ public sealed class TimelineTests
     public void A_forecast_errs_with_the_root_of_its_lead_time(int leadHours, double expectedDeviation)
     {
         var day = new Day(0, 25, 60, 0, "UTC");
-        Series[] series = [new("load", [.. Enumerable.Repeat(1.0, 25)], 0.2, [], 0, 0)];
+        var series = new Series("load", [.. Enumerable.Repeat(1.0, 25)], 0.2, [], 0, 0);
 
-        var errors = Enumerable.Range(0, 2000).Select(seed =>
-            new Forecaster(seed, day, series).Issue(new Window(Stage.Pre, 0, 25, 1, 60))[Profile.Named("load")][leadHours] - 1);
+        var errors = Enumerable.Range(0, 2000).Select(seed => new Forecaster(seed, day, series).Issue(0, 25).Means[leadHours] - 1);
 
         Assert.Equal(expectedDeviation, Math.Sqrt(errors.Average(error => error * error)), 0.05 * expectedDeviation);
     }
@@ -40,10 +39,9 @@ public sealed class TimelineTests
     [Fact]
     public void A_recorded_forecast_gives_way_to_the_actual_value_as_it_nears()
     {
-        Series[] series = [new("load", [.. Enumerable.Repeat(1.0, 25)], 0, [.. Enumerable.Repeat(2.0, 25)], 0, 0)];
+        var series = new Series("load", [.. Enumerable.Repeat(1.0, 25)], 0, [.. Enumerable.Repeat(2.0, 25)], 0, 0);
 
-        var expected = new Forecaster(1, new Day(0, 25, 60, 0, "UTC"), series)
-            .Issue(new Window(Stage.Pre, 0, 25, 1, 60))[Profile.Named("load")];
+        var expected = new Forecaster(1, new Day(0, 25, 60, 0, "UTC"), series).Issue(0, 25).Means;
 
         Assert.Equal((1, 1.5, 2), (expected[0], expected[6], expected[24]));
     }

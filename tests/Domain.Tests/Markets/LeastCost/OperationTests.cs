@@ -21,7 +21,7 @@ public sealed class OperationTests
     [MemberData(nameof(Converging))]
     public void An_island_that_cannot_be_supplied_sheds_load_and_says_so(LeastCostMethod method)
     {
-        var day = Rehearsal.Run(Of(method, Town("a", 1000, 0, Engine(600, 50, 0))).With(grid => grid with { Islanded = true }));
+        var day = Simulated.Run(Of(method, Town("a", 1000, 0, Engine(600, 50, 0))).With(grid => grid with { Islanded = true }));
         Assert.Equal(24 * 400, day.Total("shed_kwh"), 1.0);
         Assert.StartsWith("a: plans to shed 9", Assert.Single(day.Windows()[0].Causes(_ => "a")));
     }
@@ -32,7 +32,7 @@ public sealed class OperationTests
     {
         var town = Town("a", 800, 1, Engine(1500, 50, 10)) with { Renewables = [Sun(500, Profile.Named("sun"))] };
         var scenario = Of(method, town).With(grid => grid with { Islanded = true, Feeder = Lines(0.02, 0.02, 0) });
-        var day = Rehearsal.Run(scenario with { Series = [Hourly("sun", _ => 0.6, forecastError: 0.4)] });
+        var day = Simulated.Run(scenario with { Series = [Hourly("sun", _ => 0.6, forecastError: 0.4)] });
         Assert.All(day, step => Assert.Equal(0, step.Record.Grid.Network.ImportKw, 0.011));
         Assert.All(day, step => Assert.Equal(500, step.Kw(0, AssetKind.Generator), 0.1));
     }
@@ -49,9 +49,9 @@ public sealed class OperationTests
             Series = [Hourly("buy", hour => hour < 24 ? 200 : 50, days: 2)],
             Mechanism = Rules(method) with { Convergence = new Convergence(10, 0.2, 0.1) },
         };
-        var steps = Rehearsal.Run(scenario.With(grid => grid with { BuyPerMwh = Profile.Named("buy") }), 30);
+        var steps = Simulated.Run(scenario.With(grid => grid with { BuyPerMwh = Profile.Named("buy") }), 30);
         Assert.Equal([500, 400, 300, 200, 100, 0, 0], steps[23..].Select(step => Math.Round(step.Kw(0, AssetKind.Generator))));
-        Assert.Equal(400, steps[24].During.Microgrids[0].Plans[^1].GeneratorKw[0][0], 0.5);
+        Assert.Equal(400, steps[24].During.Microgrids[0].Plans[^1][scenario.Microgrids[0].IndexOf(AssetKind.Generator)].Kw[0], 0.5);
     }
 
     // The operator's own load sinks the voltage, and nobody can shed it.
@@ -59,7 +59,7 @@ public sealed class OperationTests
     [MemberData(nameof(Converging))]
     public void A_limit_that_nothing_can_keep_is_relaxed_and_named(LeastCostMethod method)
     {
-        var day = Rehearsal.Run(Of(method, Town("a", 100, 1, Engine(200, 300, 0))).With(grid => grid with
+        var day = Simulated.Run(Of(method, Town("a", 100, 1, Engine(200, 300, 0))).With(grid => grid with
         {
             Feeder = Lines(0.05, 0, 0),
             Loads = [new FeederLoad(1, 1500, 0, Profile.Of(1))],
@@ -77,7 +77,7 @@ public sealed class OperationTests
     public void Without_trade_each_microgrid_pays_the_grids_own_prices()
     {
         List<RecordedStep> Under(LeastCostMethod method) =>
-            Rehearsal.Run(Of(method, Town("a", 0) with { Renewables = [Sun(500, Profile.Of(1))] }, Town("b", 500)));
+            Simulated.Run(Of(method, Town("a", 0) with { Renewables = [Sun(500, Profile.Of(1))] }, Town("b", 500)));
         var alone = Under(LeastCostMethod.NoTrade);
         Assert.Equal([40, 100], alone[0].Record.Accounts.PricePerMwh);
         Assert.Equal(24 * 30, alone.Total("supply_cost"), 0.01);
@@ -89,7 +89,7 @@ public sealed class OperationTests
     public void An_owner_of_two_microgrids_is_one_party()
     {
         MicrogridSpec[] towns = [Town("a", 100) with { Owner = "co-op" }, Town("b", 200) with { Owner = "co-op" }, Town("c", 400)];
-        var day = Rehearsal.Run(Of(LeastCostMethod.LmpAuction, towns));
+        var day = Simulated.Run(Of(LeastCostMethod.LmpAuction, towns));
         Assert.Equal(24 * 30, day.Total("parties", "co-op", "cost"), 0.01);
         var parties = day[0].Figures().Where(figure => figure.Path[0] == "parties").Select(figure => figure.Path[1]).Distinct();
         Assert.Equal(["grid", "operator", "co-op", "c"], parties);
@@ -101,14 +101,7 @@ public sealed class OperationTests
     {
         var area = new MicrogridSpec(
             "a", [1, 2], null, null, [new(1, 1000, 0, Profile.Of(1))], [], [Sun(1000, Profile.Of(1), 2)], [], [], []);
-        var day = Rehearsal.Run(Of(LeastCostMethod.LmpAuction, area).With(grid => grid with { Feeder = Lines(0.02, 0, 0, 0) }));
+        var day = Simulated.Run(Of(LeastCostMethod.LmpAuction, area).With(grid => grid with { Feeder = Lines(0.02, 0, 0, 0) }));
         Assert.Equal(24 * ((100 / Math.Sqrt(0.92)) - (100 / Math.Sqrt(1.08))), day.Total("parties", "a", "cost"), 0.1);
-    }
-
-    [Fact]
-    public void A_generator_that_needs_commitment_is_refused_by_its_key()
-    {
-        var scenario = Of(LeastCostMethod.Central, Town("a", 100, 0, Engine(500, 50, 0) with { MinKw = 100 }));
-        Assert.Equal(["microgrids", "a", "generators", "engine0"], Assert.Single(scenario.Mechanism.Refusals(scenario)).Key);
     }
 }

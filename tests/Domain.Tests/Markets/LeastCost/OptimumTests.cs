@@ -173,7 +173,7 @@ public sealed class OptimumTests
 
     private static List<RecordedStep> Cleared(Scenario scenario)
     {
-        var day = Rehearsal.Run(scenario);
+        var day = Simulated.Run(scenario);
         Assert.All(day.Windows(), window =>
             Assert.True(window.Status == WindowStatus.Cleared, string.Join("; ", window.Causes(i => $"{i}"))));
         return day;

@@ -44,7 +44,7 @@ public sealed class RoundsTests
                 .SelectMany(member => Within(member.PropertyType)).Append(type);
         Type[] messages = [typeof(Opening), typeof(Allocation), typeof(Offer), typeof(Allotment)];
         Assert.Equal(
-            ["Allocation", "Allotment", "Offer", "Opening", "Pattern", "BusPowers", "Trajectory"],
+            ["Allocation", "Allotment", "BusPowers", "Offer", "Opening", "Pattern", "Trajectory"],
             messages.SelectMany(Within).Select(type => type.Name).Distinct().Order());
     }
 
@@ -52,7 +52,7 @@ public sealed class RoundsTests
     public void A_private_feeder_shows_one_number_of_each_kind_for_an_interval()
     {
         var scenario = new RandomValley(0).Draw(LeastCostMethod.LmpAuction);
-        var offers = Rehearsal.Run(scenario, 1).Windows()[0].Rounds
+        var offers = Simulated.Run(scenario, 1).Windows()[0].Rounds
             .SelectMany(round => round.Bids.Where((_, m) => scenario.Microgrids[m].Own is not null)).Cast<Offer>().ToList();
         Assert.NotEmpty(offers);
         Assert.All(offers, offer => Assert.Equal((0, 1, 24), (offer.Ports.Length, offer.Mw.Length, offer.Mw[0].Values.Length)));
@@ -64,7 +64,7 @@ public sealed class RoundsTests
     {
         Scenario Toy(LeastCostMethod method) =>
             Of(method, Town("a", 2000, 1, Engine(3000, 90, 10))).With(grid => grid with { Feeder = Lines(0.03, 0, 0) });
-        var day = Rehearsal.Run(Toy(LeastCostMethod.Subgradient));
+        var day = Simulated.Run(Toy(LeastCostMethod.Subgradient));
         Assert.Equal(WindowStatus.Cleared, day.Windows()[0].Status);
 
         // At an import of 1.133 MW, 90 + 20 (2 − P) = 100 ÷ √(1 − 0.12 P) to three digits.
@@ -79,7 +79,7 @@ public sealed class RoundsTests
     {
         var scenario = Of(method, Town("a", 2000, 1, Engine(3000, 120, 0)))
             .With(grid => grid with { Feeder = Lines(1e-4, 0, 0), Limits = NetworkLimits.None with { LineMaxKw = 500 } });
-        var day = Rehearsal.Run(scenario with { Mechanism = Rules(method) with { Convergence = new Convergence(rounds, 0.2, 0.1) } });
+        var day = Simulated.Run(scenario with { Mechanism = Rules(method) with { Convergence = new Convergence(rounds, 0.2, 0.1) } });
         var window = day.Windows()[0];
         Assert.Equal((WindowStatus.NotConverged, null, rounds), (window.Status, window.Outcome.Objective, window.Outcome.Progress.Length));
         Assert.StartsWith($"after {rounds} rounds", window.Outcome.Cause);
@@ -95,7 +95,7 @@ public sealed class RoundsTests
     [InlineData(15)]
     public void On_a_random_day_the_rounds_end_where_the_central_solve_does(int seed)
     {
-        List<RecordedStep> Under(LeastCostMethod method) => Rehearsal.Run(new RandomValley(seed).Draw(method));
+        List<RecordedStep> Under(LeastCostMethod method) => Simulated.Run(new RandomValley(seed).Draw(method));
         var (central, auction, admm) = (Under(LeastCostMethod.Central), Under(LeastCostMethod.LmpAuction), Under(LeastCostMethod.Admm));
         var least = central.Total("supply_cost");
         Assert.All([central, auction, admm], day =>

@@ -2,7 +2,6 @@ using Microgrids.Domain.Assets;
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets.LeastCost;
-using Microgrids.Domain.Records;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Tests.Markets.LeastCost;
@@ -45,12 +44,4 @@ internal static class Valley
         new(name, [.. Enumerable.Range(0, 24 * days).Select(atHour)], forecastError, [], 0, 0);
 
     public static Scenario With(this Scenario scenario, Func<GridSpec, GridSpec> change) => scenario with { Grid = change(scenario.Grid) };
-
-    public static double Total(this IEnumerable<RecordedStep> steps, params string[] path) =>
-        steps.SelectMany(StepFigures.Figures).Where(figure => figure.Path.SequenceEqual(path)).Sum(figure => figure.Value);
-
-    public static double Kw(this RecordedStep step, int microgrid, AssetKind kind) =>
-        step.Record.Deliveries[microgrid].Assets.Where(asset => asset.Kind == kind).Sum(asset => asset.InjectedKw);
-
-    public static WindowRecord[] Windows(this IEnumerable<RecordedStep> steps) => [.. steps.SelectMany(step => step.Record.Windows)];
 }

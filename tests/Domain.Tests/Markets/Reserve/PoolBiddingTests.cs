@@ -85,7 +85,7 @@ public sealed class PoolBiddingTests
     public void Without_a_fee_no_microgrid_pays_more_than_in_isolation(Sharing sharing)
     {
         var free = Coarse.With(rules => rules with { FeePerMwh = 0 });
-        var (shared, alone) = (Rehearsal.Run(free.By(sharing)), Rehearsal.Run(free.By(Sharing.Isolated)));
+        var (shared, alone) = (Simulated.Run(free.By(sharing)), Simulated.Run(free.By(Sharing.Isolated)));
         Assert.All(free.Microgrids, spec => Assert.True(shared.Figure(spec.Id, "expected_cost") < alone.Figure(spec.Id, "expected_cost")));
         Assert.True(shared.Figure("peak_import_kw") < alone.Figure("peak_import_kw"));
     }
@@ -93,7 +93,7 @@ public sealed class PoolBiddingTests
     [Fact]
     public void The_microgrids_expected_costs_add_up_to_the_objective()
     {
-        var run = Rehearsal.Run(Coarse);
+        var run = Simulated.Run(Coarse);
         Assert.Equal(run[0].Record.Windows[0].Objective(), run.Figure("expected_cost"), 0.01);
     }
 

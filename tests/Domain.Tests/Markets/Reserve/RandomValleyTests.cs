@@ -31,7 +31,7 @@ public sealed class RandomValleyTests
     public void No_window_fails_and_every_exchange_keeps_its_limit_unless_that_is_reported(int seed)
     {
         var scenario = Drawn(new Random(seed)).By(seed % 2 == 0 ? Sharing.Central : Sharing.Isolated);
-        foreach (var step in Rehearsal.Run(scenario).Select(played => played.Record))
+        foreach (var step in Simulated.Run(scenario).Select(played => played.Record))
         {
             Assert.All(step.Windows, window => Assert.True(window.Status < WindowStatus.NotConverged, window.Outcome.Cause));
             foreach (var (i, spec) in scenario.Microgrids.Index().Where(one => step.Windows[^1].Acceptances[one.Index].Cause is null))

@@ -67,7 +67,7 @@ internal static class Valley
     public static Scenario WithoutBounds(this Scenario scenario) =>
         scenario with { Series = Array.ConvertAll(scenario.Series, series => series with { BoundUp = 0, BoundDown = 0 }) };
 
-    public static WindowRecord FirstWindow(this Scenario scenario) => Rehearsal.Run(scenario, 1)[0].Record.Windows[0];
+    public static WindowRecord FirstWindow(this Scenario scenario) => Simulated.Run(scenario, 1)[0].Record.Windows[0];
 
     public static double Objective(this WindowRecord window) => window.Outcome.Objective!.Value;
 

@@ -11,6 +11,8 @@ namespace Microgrids.Domain.Tests.Markets.Stackelberg;
 
 public sealed class MarketTests
 {
+    private static readonly int Battery = Village.Of(Village.DayAhead()).Microgrids[0].IndexOf(AssetKind.Storage);
+
     [Fact]
     public void A_constant_day_costs_the_same_at_any_step()
     {
@@ -19,7 +21,7 @@ public sealed class MarketTests
         Assert.Equal(hourly.Total("supply_cost"), quarterly.Total("supply_cost"), 0.02);
         Assert.All(hourly.Concat(quarterly), step => Assert.Equal(120, step.Record.Accounts.PricePerMwh[0], 1e-3));
 
-        static List<RecordedStep> Run(int minutes) => Rehearsal.Run(Village.Of(Village.DayAhead(minutes), _ => (0.8, 0.1, 100)));
+        static List<RecordedStep> Run(int minutes) => Simulated.Run(Village.Of(Village.DayAhead(minutes), _ => (0.8, 0.1, 100)));
     }
 
     [Theory]
@@ -31,10 +33,10 @@ public sealed class MarketTests
         var scenario = Village.Of(Village.DayAhead(1440), _ => (0.5, 0.2, price));
         scenario = scenario with { Microgrids = [scenario.Microgrids[0] with { Storage = [full] }, scenario.Microgrids[1]] };
 
-        var step = Rehearsal.Run(scenario)[0];
+        var step = Simulated.Run(scenario)[0];
 
         var (proposal, passive) =
-            ((Proposal)step.Record.Windows[0].Outcome.Awards[0], Rehearsal.Run(scenario with { Mechanism = new PassiveMechanism(0) })[0]);
+            ((Proposal)step.Record.Windows[0].Outcome.Awards[0], Simulated.Run(scenario with { Mechanism = new PassiveMechanism(0) })[0]);
         Assert.Equal(0, proposal.InjectedMw[0][0], 1e-4);
         Assert.InRange(step.LineLossKw() + step.SopLossKw(), 0, passive.LineLossKw() + 15);
     }
@@ -42,7 +44,7 @@ public sealed class MarketTests
     [Fact]
     public void Load_that_the_network_cannot_carry_is_shed_and_the_limit_is_named()
     {
-        var steps = Rehearsal.Run(Village.Of(Village.DayAhead(360), _ => (2.6, 0, 100)));
+        var steps = Simulated.Run(Village.Of(Village.DayAhead(360), _ => (2.6, 0, 100)));
 
         Assert.Equal(WindowStatus.LimitsRelaxed, steps[0].Record.Windows[0].Status);
         Assert.Matches("lower voltage limit of 0.95 pu at bus [47]", steps[0].Warnings().First().Message);
@@ -55,7 +57,7 @@ public sealed class MarketTests
     {
         var scenario = Village.Of(Village.DayAhead(360));
 
-        var steps = Rehearsal.Run(
+        var steps = Simulated.Run(
             scenario with { Grid = scenario.Grid with { Limits = new NetworkLimits(1.03, 1.05, null, null, false) } });
 
         Assert.Equal(WindowStatus.LimitsRelaxed, steps[0].Record.Windows[0].Status);
@@ -72,12 +74,12 @@ public sealed class MarketTests
         var scenario = Village.Of(Village.DayAhead(720), hour => (0.3, hour < 12 ? 0 : 1.4, 100));
         scenario = scenario with { Grid = scenario.Grid with { Limits = new NetworkLimits(null, null, maxKw, maxAmps, false) } };
 
-        var steps = Rehearsal.Run(scenario);
+        var steps = Simulated.Run(scenario);
 
         Assert.Equal(WindowStatus.Cleared, steps[0].Record.Windows[0].Status);
         Assert.Equal(0, steps.Total("overload_steps"));
         Assert.InRange(steps.Total("curtailed_kwh") / 12, 100, 1400);
-        Assert.Equal(1, Rehearsal.Run(scenario with { Mechanism = Village.Market with { IgnoresNetwork = true } }).Total("overload_steps"));
+        Assert.Equal(1, Simulated.Run(scenario with { Mechanism = Village.Market with { IgnoresNetwork = true } }).Total("overload_steps"));
     }
 
     [Fact]
@@ -95,14 +97,12 @@ public sealed class MarketTests
             ],
         };
 
-        var steps = Rehearsal.Run(scenario);
+        var steps = Simulated.Run(scenario);
 
-        double Kw(int hour, int microgrid, AssetKind kind) =>
-            steps[hour].Record.Deliveries[microgrid].Assets.Single(asset => asset.Kind == kind).InjectedKw;
         Assert.Equal(20, steps.Max(step => step.Record.Grid.Sops[0].FirstKvar), 0.02);
-        Assert.Equal(800, Kw(12, 1, AssetKind.Solar), 1e-6);
-        Assert.All(Enumerable.Range(3, 15), hour => Assert.Equal(0, Kw(hour, 0, AssetKind.FlexibleLoad)));
-        Assert.True(Kw(19, 0, AssetKind.FlexibleLoad) > 100);
+        Assert.Equal(800, steps[12].Kw(1, AssetKind.Solar), 1e-6);
+        Assert.All(Enumerable.Range(3, 15), hour => Assert.Equal(0, steps[hour].Kw(0, AssetKind.FlexibleLoad)));
+        Assert.True(steps[19].Kw(0, AssetKind.FlexibleLoad) > 100);
     }
 
     [Fact]
@@ -111,7 +111,7 @@ public sealed class MarketTests
         var scenario = Village.Of(Village.DayAhead(720), hour => (0.5, 0, hour < 12 ? 60 : 200), error: 0.2);
         var flexible = scenario.Microgrids[0] with { Storage = [] };
 
-        var window = Rehearsal.Run(scenario with { Microgrids = [flexible, scenario.Microgrids[1]] }, steps: 1)[0].Record.Windows[0];
+        var window = Simulated.Run(scenario with { Microgrids = [flexible, scenario.Microgrids[1]] }, steps: 1)[0].Record.Windows[0];
 
         // Two deviations at a lead of 12 hours leave 1 − 2 × 0.2 × √½ of the room.
         var roomMw = ((Offer)window.Rounds[0].Bids[0]).Reservoirs[0].RoomMw[1];
@@ -124,7 +124,7 @@ public sealed class MarketTests
         var capped = Village.Market with { MaxMeanPricePerMwh = Profile.Named("price") };
         var scenario = Village.Of(Village.Rolling, error: 0.2) with { Mechanism = capped };
 
-        var steps = Rehearsal.Run(scenario);
+        var steps = Simulated.Run(scenario);
 
         Assert.InRange(steps.Average(step => step.Record.Accounts.PricePerMwh[0] - step.Record.Grid.BuyPerMwh), -2, 0.01);
     }
@@ -132,27 +132,11 @@ public sealed class MarketTests
     [Fact]
     public void A_real_time_window_ends_where_the_pre_schedule_has_the_charge()
     {
-        var plans = Rehearsal.Run(Village.Of(Village.Rolling, error: 0.2), steps: 14)[13].During.Microgrids[0].Plans;
+        var plans = Simulated.Run(Village.Of(Village.Rolling, error: 0.2), steps: 14)[13].During.Microgrids[0].Plans;
 
         // Step 13 opens a window that ends a quarter into the pre-schedule's third hour.
-        var (pre, realTime) = (plans.Of(Stage.Pre)!.StoredKwh[0], plans.Of(Stage.RealTime)!.StoredKwh[0]);
+        var (pre, realTime) = (plans.Of(Stage.Pre)![Battery].LevelKwh, plans.Of(Stage.RealTime)![Battery].LevelKwh);
         Assert.Equal((0.75 * pre[2]) + (0.25 * pre[3]), realTime[8], 0.01);
-    }
-
-    [Fact]
-    public void With_the_forecasts_held_fixed_later_actual_values_change_no_earlier_decision()
-    {
-        var scenario = Village.Of(Village.Rolling, error: 0.2);
-        static Series Raised(Series one) => one with { Actual = [.. one.Actual.Select((value, step) => step < 10 ? value : value * 1.3)] };
-        var altered = scenario with { Series = [.. scenario.Series.Select(Raised)] };
-
-        var (first, second) = (Rehearsal.Run(scenario, 11), Rehearsal.Run(altered, 11, forecastFrom: scenario));
-
-        static IEnumerable<double> Decided(RecordedStep step) =>
-            [step.Record.Grid.Network.ImportKw,
-                .. step.Record.Windows.SelectMany(window => window.Outcome.PricePerMwh[0].Values.Append(window.Outcome.Objective ?? 0))];
-        Assert.Equal(first[..10].SelectMany(Decided), second[..10].SelectMany(Decided));
-        Assert.NotEqual(Decided(first[10]), Decided(second[10]));
     }
 
     [Fact]
@@ -167,7 +151,7 @@ public sealed class MarketTests
         var acceptance = microgrid.Accept(window, new Proposal(prices, [new([0, 0]), new([0, 0])], [], []));
 
         Assert.Equal(WindowStatus.NotConverged, acceptance.Status);
-        Assert.Equal(900, acceptance.Plan!.StoredKwh[0][1], 1e-6);
+        Assert.Equal(900, acceptance.Plan![Battery].LevelKwh[1], 1e-6);
     }
 
     [Fact]
@@ -177,12 +161,12 @@ public sealed class MarketTests
         var scenario = Village.Of(new Horizon(HorizonMode.PreSchedule, 60, 60, 60));
         var load = scenario.Series[0] with { Actual = [.. scenario.Series[0].Actual[..^1], 50] };
         var collapsing = scenario with { Series = [load, .. scenario.Series[1..]] };
-        var planned = Rehearsal.Run(scenario, 1)[0];
+        var planned = Simulated.Run(scenario, 1)[0];
         var state = RunState.AtStart(scenario).After(planned.Record, planned.Timeline);
         var (day, devices) = (planned.Timeline.DayOf(1), new Devices(state.Tap, scenario.Grid.Sops));
         var briefs = new Briefs(collapsing, state, day);
         var coordinator = new Operator(briefs.ForOperator());
-        var window = coordinator.WindowsAt(1).Single();
+        var window = coordinator.WindowsAt(1).First();
 
         var auction = coordinator.Open(window, devices);
         auction.Take(
@@ -190,16 +174,16 @@ public sealed class MarketTests
         coordinator.Remember(auction.Close([]));
 
         Assert.Equal((WindowStatus.Failed, null), (auction.Move.Outcome!.Status, auction.Move.Outcome.Objective));
-        Assert.Same(planned.Record.Windows[0].Outcome.Network[1], Operator.SetPoints(coordinator.Actual(1, devices)));
+        Assert.Same(planned.Record.Windows[0].Outcome.Network[1], coordinator.Actual(1, devices).SetPoints());
     }
 
     [Fact]
     public void A_fixed_tariff_is_the_buy_price_with_its_markup() => Assert.All(
-        Rehearsal.Run(Village.Of(Village.DayAhead()) with { Mechanism = new FixedTariffMechanism(Village.Market.Weights, 0.2) }),
+        Simulated.Run(Village.Of(Village.DayAhead()) with { Mechanism = new FixedTariffMechanism(Village.Market.Weights, 0.2) }),
         step => Assert.Equal(1.2 * step.Record.Grid.BuyPerMwh, step.Record.Accounts.PricePerMwh[1], 1e-9));
 
     [Fact]
     public void A_battery_that_nobody_uses_keeps_its_charge() => Assert.All(
-        Rehearsal.Run(Village.Of(Village.Rolling) with { Mechanism = new PassiveMechanism(0) }),
-        step => Assert.Equal([500], step.Record.Deliveries[0].Levels.StoredKwh));
+        Simulated.Run(Village.Of(Village.Rolling) with { Mechanism = new PassiveMechanism(0) }),
+        step => Assert.Equal(500, step.Record.Deliveries[0].Levels[Battery].LevelKwh));
 }

@@ -30,7 +30,7 @@ public sealed class CournotTests
         var usual = Street.Secondary.Usual;
         var strategy = new Strategy("a", usual, [new Estimate("b", usual with { Markup = believedMarkup })]);
         var rules = Street.Secondary with { Strategies = [strategy] };
-        var trader = new Trader(rules, "a", -100, new GridPrices(100, 130, 60, 10), 1);
+        var trader = new Trader(rules, "a", -100, new GridPrices(100, 100, 130, 60, 10), 1);
         var offer = (Offer)trader.Answer(new CallForOffers(40, ["a", "b"], [100, 100]));
         Assert.Equal(expectedKwh, offer.Kwh, 1e-9);
         Assert.Equal(55 + (0.22 * expectedKwh), offer.PricePerMwh, 1e-9);

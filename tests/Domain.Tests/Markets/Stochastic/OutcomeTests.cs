@@ -35,18 +35,18 @@ public sealed class OutcomeTests
     {
         var samples = Enumerable.Range(0, 4000)
             .Select(i => MonteCarlo.Sample(Day(0.2), ["load"], i).Outlook[Profile.Named("load")]).ToArray();
-        double BusPowers(int hour) => Math.Sqrt(samples.Average(kw => Math.Pow(kw[hour] - 100, 2)));
-        Assert.Equal(0, BusPowers(0));
-        Assert.Equal(10, BusPowers(6), 0.4);
-        Assert.Equal(20, BusPowers(24), 0.8);
+        double Deviation(int hour) => Math.Sqrt(samples.Average(kw => Math.Pow(kw[hour] - 100, 2)));
+        Assert.Equal(0, Deviation(0));
+        Assert.Equal(10, Deviation(6), 0.4);
+        Assert.Equal(20, Deviation(24), 0.8);
         Assert.Equal(100, samples.Average(kw => kw[24]), 1.0);
     }
 
     [Fact]
     public void Outcomes_follow_from_the_seed()
     {
-        double[] Drawn(long seed) => [.. MonteCarlo.Prospects(Day(0.2) with { Terms = Day(0).Terms with { Seed = seed } }, Street.Primary)
-            .Select(prospect => prospect.View.Demand().TotalAt(20))];
+        double[] Drawn(long seed) => [.. MonteCarlo.Draws(Day(0.2) with { Terms = Day(0).Terms with { Seed = seed } }, Street.Primary)
+            .Select(draw => draw.View.Capabilities().DemandKw.TotalAt(20))];
         Assert.Equal(4, Drawn(1).Distinct().Count());
         Assert.Equal(Drawn(1), Drawn(1));
         Assert.NotEqual(Drawn(1), Drawn(2));
@@ -54,7 +54,7 @@ public sealed class OutcomeTests
 
     [Fact]
     public void Perfect_foresight_has_one_outcome() =>
-        Assert.Equal(1, Assert.Single(MonteCarlo.Prospects(Day(0), Street.Primary)).Probability);
+        Assert.Equal(1, Assert.Single(MonteCarlo.Draws(Day(0), Street.Primary)).Probability);
 
     private static MicrogridView Day(double error) =>
         Street.View(Street.Home("a", Profile.Named("load")), new() { ["load"] = [.. Enumerable.Repeat(100.0, 25)] }, error);

@@ -14,22 +14,22 @@ public sealed class RandomDayTests
     public void Whatever_the_prices_every_window_has_a_plan_and_every_limit_holds(int seed)
     {
         var scenario = Draw(new Random(seed), (HorizonMode)(seed % 3));
-        var (spec, run) = (scenario.Microgrids[0], Rehearsal.Run(scenario));
-        var unit = spec.Generators[0];
+        var (spec, run) = (scenario.Microgrids[0], Simulated.Run(scenario));
+        var (unit, a) = (spec.Generators[0], spec.IndexOf(AssetKind.Generator));
         foreach (var step in run)
         {
-            var (delivery, before) = (step.Record.Deliveries[0], step.During.Microgrids[0].Levels);
-            var (on, kw) = (delivery.Levels.GeneratorOn[0], delivery.Levels.GeneratorKw[0]);
+            var (delivery, before) = (step.Record.Deliveries[0], step.During.Microgrids[0].Levels[a]);
+            var (on, kw) = (delivery.Levels[a].IsOn, delivery.Levels[a].Kw!.Value);
             Assert.All(step.Record.Windows, window =>
                 Assert.True(window.Status != WindowStatus.Failed, $"{step.Time}: {string.Concat(window.Causes(_ => "a"))}"));
             Assert.InRange(kw, on ? unit.MinKw - 1e-6 : 0, on ? unit.MaxKw : 0);
-            if (before.GeneratorKw is [var beforeKw] && on == before.GeneratorOn[0])
-                Assert.True(Math.Abs(kw - beforeKw) <= (1e3 * unit.ReachMw(step.Hours)) + 1e-3, $"{step.Time}: {beforeKw} to {kw}");
+            if (before.Kw is { } beforeKw && on == before.IsOn)
+                Assert.False(Math.Abs(kw - beforeKw) > (unit.RampKwPerHour * step.Hours) + 1e-3, $"{step.Time}: {beforeKw} to {kw}");
             if (step.Record.Windows.All(window => window.Status == WindowStatus.Cleared))
                 Assert.True(Math.Abs(delivery.Meter.ImportKw) <= (spec.MaxExchangeKw ?? 1e9) + 0.01, step.Time);
         }
 
-        Assert.Equal(Street.Battery.InitialKwh, run[^1].Record.Deliveries[0].Levels.StoredKwh[0], 0.01);
+        Assert.Equal(Street.Battery.InitialKwh, run[^1].States(AssetKind.Storage)[0].LevelKwh, 0.01);
     }
 
     [Fact]
@@ -38,7 +38,7 @@ public sealed class RandomDayTests
         var stopped = Enumerable.Range(0, 4).Select(seed =>
         {
             var scenario = Draw(new Random(seed), HorizonMode.DayAhead).With(Street.Primary with { Outcomes = 2, MaxNodes = 1 });
-            var window = Rehearsal.Run(scenario, 1)[0].Record.Windows[0];
+            var window = Simulated.Run(scenario, 1)[0].Record.Windows[0];
             var open = window.Outcome.Objective - window.Outcome.Bound > 1e-3;
             Assert.Equal(open, window.Status == WindowStatus.NotConverged);
             return open;

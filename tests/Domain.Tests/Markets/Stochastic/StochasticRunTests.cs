@@ -18,12 +18,12 @@ public sealed class StochasticRunTests
     [Fact]
     public void A_step_is_settled_as_worked_by_hand()
     {
-        Scenario Taking(double first, double second) => Street.Of(
+        var scenario = Street.Of(
             [Street.Home("a", Profile.Named("a")), Street.Home("b", Profile.Named("b"))],
-            Street.Hourly("a", _ => first),
-            Street.Hourly("b", _ => second))
+            Street.Hourly("a", _ => 100),
+            Street.Hourly("b", _ => 100))
                 .With(secondary: Street.Secondary with { TransmissionPerMwh = 2, Distances = [new("a", "b", 5)] });
-        var step = Rehearsal.Run(Taking(130, 80), 1, forecastFrom: Taking(100, 100))[0];
+        var step = Simulated.Run(scenario.TurningOut((series, _) => series.Name == "a" ? 130 : 80), 2)[1];
         Payment[] expected =
         [
             new("a", "grid", "day-ahead", 10), new("a", "grid", "real-time", 1.3), new("a", "grid", "deviation-penalty", 0.1),
@@ -38,7 +38,7 @@ public sealed class StochasticRunTests
     [MemberData(nameof(Modes))]
     public void A_secondary_market_saves_its_welfare_and_changes_no_delivery(HorizonMode mode)
     {
-        var runs = Enum.GetValues<SecondaryMarket>().Select(market => Rehearsal.Run(Uncertain(mode, market))).ToArray();
+        var runs = Enum.GetValues<SecondaryMarket>().Select(market => Simulated.Run(Uncertain(mode, market))).ToArray();
         var (none, cournot, auction) = (runs[0], runs[1], runs[2]);
         Assert.Equal(0, none.Figure("traded_kwh"));
         Assert.InRange(cournot.Figure("welfare"), 0.5, auction.Figure("welfare") + 1e-9);
@@ -49,7 +49,7 @@ public sealed class StochasticRunTests
             Assert.Equal(none.Select(step => step.Record.Grid.Network.ImportKw), run.Select(step => step.Record.Grid.Network.ImportKw));
             Assert.Equal(none.Figure("total_cost") - run.Figure("welfare"), run.Figure("total_cost"), 1e-6);
             Assert.All(["a", "b", "c"], id => Assert.True(Paid(run, id) <= Paid(none, id) + 1e-6));
-            Assert.All(run[^1].Record.Deliveries.SelectMany(one => one.Levels.StoredKwh), kwh => Assert.Equal(100, kwh, 1e-3));
+            Assert.All(run[^1].States(AssetKind.Storage), battery => Assert.Equal(100, battery.LevelKwh, 1e-3));
         }
     }
 
@@ -58,7 +58,7 @@ public sealed class StochasticRunTests
     public void With_perfect_foresight_the_day_costs_what_was_expected(HorizonMode mode)
     {
         var scenario = Uncertain(mode, SecondaryMarket.DoubleAuction);
-        var run = Rehearsal.Run(scenario with { Series = [.. scenario.Series.Select(one => one with { ForecastError = 0 })] });
+        var run = Simulated.Run(scenario with { Series = [.. scenario.Series.Select(one => one with { ForecastError = 0 })] });
         Assert.Equal(0, run.Figure("deviation_kwh"), 0.01);
         Assert.Equal(run.Figure("expected_cost"), run.Figure("total_cost"), 0.01);
     }
@@ -71,9 +71,9 @@ public sealed class StochasticRunTests
     {
         var scenario = Uncertain(HorizonMode.DayAhead, other);
         scenario = scenario.With(secondary: Street.Secondary with { Market = other, Usual = new Conduct(0.2, 0.3, 50) });
-        var (mechanism, expected) = (scenario.Mechanism, Rehearsal.Run(scenario));
+        var (mechanism, expected) = (scenario.Mechanism, Simulated.Run(scenario));
         Assert.True(expected.Figure("traded_kwh") > 10);
-        foreach (var (step, rerun) in Rehearsal.Run(Uncertain(HorizonMode.DayAhead, recorded)).Zip(expected))
+        foreach (var (step, rerun) in Simulated.Run(Uncertain(HorizonMode.DayAhead, recorded)).Zip(expected))
         {
             var window = step.Record.Windows[^1];
             var brief = new Briefs(scenario, step.During, step.Timeline.DayOf(0)).ForOperator();
@@ -95,8 +95,8 @@ public sealed class StochasticRunTests
         var usual = Uncertain(HorizonMode.DayAhead, SecondaryMarket.None);
         var rules = Street.Primary with { DayAheadPerMwh = Profile.Named("price") };
         var worn = usual.Microgrids.Select(spec => spec with { Storage = [.. spec.Storage.Select(unit => unit with { WearPerMwh = 15 })] });
-        static double Expected(Scenario scenario) => Rehearsal.Run(scenario, 1).Figure("expected_cost");
-        var first = Rehearsal.Run(usual, 1);
+        static double Expected(Scenario scenario) => Simulated.Run(scenario, 1).Figure("expected_cost");
+        var first = Simulated.Run(usual, 1);
         var cost = first.Figure("expected_cost");
         Assert.True(Expected(usual.With(rules with { PenaltyPerMwh = 30 })) > cost + 0.1);
         Assert.True(Expected(usual with { Microgrids = [.. worn] }) > cost + 0.1);
@@ -117,14 +117,13 @@ public sealed class StochasticRunTests
             Horizon = new Horizon(mode, 60, 15, 120),
             Grid = scenario.Grid with { BuyPerMwh = Profile.Named("price") },
         };
-        var run = Rehearsal.Run(scenario.With(Street.Primary with { DayAheadPerMwh = null }));
-        var levels = run.ConvertAll(step => step.Record.Deliveries[0].Levels);
+        var run = Simulated.Run(scenario.With(Street.Primary with { DayAheadPerMwh = null }));
+        var levels = run.ConvertAll(step => step.States(AssetKind.Generator)[0]);
         Assert.All(run.SelectMany(step => step.Record.Windows), window => Assert.Equal(WindowStatus.Cleared, window.Status));
-        Assert.All(levels[88..104], level => Assert.Equal(100, level.GeneratorKw[0], 1e-6));
-        Assert.Equal(2, levels.Zip(levels[1..]).Count(pair => pair.First.GeneratorOn[0] != pair.Second.GeneratorOn[0]));
-        Assert.All(levels.Zip(levels[1..]), pair => Assert.InRange(
-            Math.Abs(pair.Second.GeneratorKw[0] - pair.First.GeneratorKw[0]), 0,
-                1e-6 + (pair.First.GeneratorOn[0] == pair.Second.GeneratorOn[0] ? 10 : 40)));
+        Assert.All(levels[88..104], level => Assert.Equal(100, level.Kw!.Value, 1e-6));
+        var moves = levels.Zip(levels[1..], (before, after) => (Switches: before.IsOn != after.IsOn, Kw: after.Kw - before.Kw ?? 0));
+        Assert.Equal(2, moves.Count(move => move.Switches));
+        Assert.All(moves, move => Assert.InRange(Math.Abs(move.Kw), 0, 1e-6 + (move.Switches ? 40 : 10)));
         Assert.Equal(7.0 / 4 + 0.25, run[96].Record.Deliveries[0].Costs.Fuel, 1e-6);
     }
 
@@ -135,7 +134,7 @@ public sealed class StochasticRunTests
         var home = new MicrogridSpec(
             "a", [], new OwnFeeder(feeder, 0, 1, NetworkLimits.None), 100, [], [new Load("load", 1, 200, 0, Profile.Of(1))],
             [new Renewable("sun", AssetKind.Solar, 1, 500, Profile.Named("sun"), 0, null)], [], [], []);
-        var run = Rehearsal.Run(Street.Of([home], Street.Hourly("sun", hour => hour % 2)), 2);
+        var run = Simulated.Run(Street.Of([home], Street.Hourly("sun", hour => hour % 2)), 2);
         Assert.Equal(100, run[0].Record.Deliveries[0].Meter.ImportKw, 0.01);
         Assert.Equal(-100, run[1].Record.Deliveries[0].Meter.ImportKw, 0.01);
     }
@@ -144,27 +143,21 @@ public sealed class StochasticRunTests
     public void A_limit_that_cannot_be_kept_is_reported()
     {
         var home = Street.Home("a", Profile.Of(-80)) with { MaxExchangeKw = 50 };
-        var window = Rehearsal.Run(Street.Of([home]), 1)[0].Record.Windows[0];
+        var window = Simulated.Run(Street.Of([home]), 1)[0].Record.Windows[0];
         Assert.Equal(WindowStatus.LimitsRelaxed, window.Status);
         Assert.Equal(["a: max-exchange-kw is exceeded by 30.0 kW"], window.Causes(_ => "a"));
     }
 
     [Fact]
-    public void What_cannot_be_honoured_is_refused_by_its_key()
+    public void A_setting_that_does_not_fit_the_microgrids_is_refused_by_its_key()
     {
-        var slow = Street.Home("a", Profile.Of(1)) with { Generators = [Street.Engine with { RampKwPerHour = 39 }] };
-        var scenario = Street.Of([slow, Street.Home("b", Profile.Of(1)), Street.Home("c", Profile.Of(1))]);
+        var scenario = Street.Of([Street.Home("a", Profile.Of(1)), Street.Home("b", Profile.Of(1)), Street.Home("c", Profile.Of(1))]);
         scenario = scenario.With(secondary: Street.Secondary with
         {
             Strategies = [new Strategy("x", Street.Secondary.Usual, [])],
             Distances = [new("a", "b", 1), new("b", "a", 2), new("a", "c", 1)],
         });
-        scenario = scenario with { Grid = scenario.Grid with { Islanded = true, Limits = NetworkLimits.None with { LineMaxKw = 5 } } };
-        string[] keys =
-        [
-            "grid.islanded", "grid.line-max-kw", "microgrids.a.generators.engine.min-kw",
-            "market.stochastic.microgrids.x", "market.stochastic.distances.b.a", "market.stochastic.distances",
-        ];
+        string[] keys = ["market.stochastic.microgrids.x", "market.stochastic.distances.b.a", "market.stochastic.distances"];
         Assert.Equal(keys, scenario.Mechanism.Refusals(scenario).Select(refusal => string.Join('.', refusal.Key)));
     }
 

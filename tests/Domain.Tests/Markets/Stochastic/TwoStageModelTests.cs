@@ -14,14 +14,14 @@ public sealed class TwoStageModelTests
     [Fact]
     public void Without_assets_the_bid_is_the_newsvendors_quantile()
     {
-        Prospect Load(double kw, double probability) => new(Street.View(Home, new() { ["load"] = [kw] }), probability);
-        Prospect[] prospects = [Load(20, 0.3), Load(60, 0.3), Load(160, 0.4)];
+        Draw Load(double kw, double probability) => new(Street.View(Home, new() { ["load"] = [kw] }), probability);
+        Draw[] draws = [Load(20, 0.3), Load(60, 0.3), Load(160, 0.4)];
         var mean = Load(88, 1);
-        var best = new TwoStageModel(mean.View, prospects, Street.Primary, null);
-        var onMean = new TwoStageModel(mean.View, [mean], Street.Primary, null).FirstStage;
+        var best = new TwoStageModel(mean.View, draws, Street.Primary, null);
+        var onMean = new TwoStageModel(mean.View, [mean], Street.Primary, null);
         Assert.Equal(60, best.FirstStage.BidKw[0], 1e-6);
         Assert.Equal(11, best.ExpectedCost, 1e-6);
-        Assert.Equal(11.392, new TwoStageModel(mean.View, prospects, Street.Primary, onMean).ExpectedCost, 1e-6);
+        Assert.Equal(11.392, new TwoStageModel(mean.View, draws, Street.Primary, Decided(onMean)).ExpectedCost, 1e-6);
     }
 
     // All quantities are multiples of 20 kW, so the best bids and outputs are too, and all of them can be tried.
@@ -56,14 +56,14 @@ public sealed class TwoStageModelTests
                 return HourCost(t, on) + (on ? unit.NoLoadCostPerHour : 0) + (on == before ? 0 : on ? unit.StartCost : unit.StopCost);
             }));
 
-            var prospects = Array.ConvertAll(outcomes, one =>
-                new Prospect(Street.View(Home with { Generators = [unit] }, one.Values), one.Probability));
-            var view = prospects[0].View with { Levels = new([], [], [], [wasOn]) };
+            var draws = Array.ConvertAll(outcomes, one =>
+                new Draw(Street.View(Home with { Generators = [unit] }, one.Values), one.Probability));
+            var view = draws[0].View with { Levels = new([AssetState.None, AssetState.None with { IsOn = wasOn }]) };
             var rules = Street.Primary with { DayAheadPerMwh = Profile.Named("day-ahead") };
-            var model = new TwoStageModel(view, prospects, rules, null);
+            var model = new TwoStageModel(view, draws, rules, null);
             Assert.Equal(cheapest, model.ExpectedCost, 1e-5);
-            Assert.Equal(cheapest, new TwoStageModel(view, prospects, rules, model.FirstStage).ExpectedCost, 1e-5);
-            schedules.Add(string.Concat(model.FirstStage.On[0].Values));
+            Assert.Equal(cheapest, new TwoStageModel(view, draws, rules, Decided(model)).ExpectedCost, 1e-5);
+            schedules.Add(string.Concat(model.Plan().Assets[^1].On));
         }
 
         Assert.True(schedules.Count > 5);
@@ -74,9 +74,9 @@ public sealed class TwoStageModelTests
     public void A_battery_pays_its_losses_and_its_wear()
     {
         var view = Street.View(Home with { Storage = [Street.Battery] }, new() { ["load"] = [0, 0], ["buy"] = [20, 200] });
-        var model = new TwoStageModel(view, [new Prospect(view, 1)], Street.Primary with { DayAheadPerMwh = null }, null);
+        var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DayAheadPerMwh = null }, null);
         Assert.Equal(1 - 8.55 + 0.475, model.ExpectedCost, 1e-6);
-        Assert.Equal([100, 147.5, 100], model.Plan().StoredKwh[0].Values, (expected, got) => Math.Abs(expected - got) < 1e-6);
+        Assert.Equal([100, 147.5, 100], model.Plan().Assets[^1].LevelKwh, (expected, got) => Math.Abs(expected - got) < 1e-6);
     }
 
     [Fact]
@@ -84,7 +84,7 @@ public sealed class TwoStageModelTests
     {
         var full = Street.Battery with { InitialSoc = 0.9, WearPerMwh = 0 };
         var view = Street.View(Home with { Storage = [full] }, new() { ["load"] = [10], ["buy"] = [-100] });
-        var model = new TwoStageModel(view, [new Prospect(view, 1)], Street.Primary with { DayAheadPerMwh = null }, null);
+        var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DayAheadPerMwh = null }, null);
         Assert.Equal(10, model.FirstStage.BidKw[0], 1e-3);
         Assert.Equal(-1, model.ExpectedCost, 1e-4);
     }
@@ -95,7 +95,7 @@ public sealed class TwoStageModelTests
     {
         var unit = Street.Engine with { CostPerMw2h = 300, MinKw = 0, NoLoadCostPerHour = 0, StartCost = 0, StopCost = 0 };
         var view = Street.View(Home with { Generators = [unit] }, new() { ["load"] = [0] });
-        var model = new TwoStageModel(view, [new Prospect(view, 1)], Street.Primary, null);
+        var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary, null);
         Assert.Equal(-50, model.FirstStage.BidKw[0], 1e-6);
         Assert.Equal(-0.75, model.ExpectedCost, 1e-6);
     }
@@ -106,7 +106,9 @@ public sealed class TwoStageModelTests
     public void A_bet_on_the_real_time_price_stays_within_what_could_be_delivered(bool dualPricing, double bidKw)
     {
         var view = Street.View(Home with { Storage = [Street.Battery] }, new() { ["load"] = [30], ["buy"] = [400], ["sell"] = [400] });
-        var model = new TwoStageModel(view, [new Prospect(view, 1)], Street.Primary with { DualPricing = dualPricing }, null);
+        var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DualPricing = dualPricing }, null);
         Assert.Equal(bidKw, model.FirstStage.BidKw[0], 1e-6);
     }
+
+    private static MicrogridPlan Decided(TwoStageModel model) => model.Plan() with { Detail = new Schedule(model.FirstStage, [], []) };
 }
