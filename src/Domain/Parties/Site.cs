@@ -38,7 +38,7 @@ public sealed class Site(MicrogridSpec spec)
         var prices = plan?.BusPricesPerMwh.ElementAtOrDefault(plan.Window.IntervalOf(actual.Window.FirstStep))?.Values ?? [];
         var own = new OwnCosts(costs[0], costs[1], costs[2], costs[3], costs[4]);
         var moves = Redispatched.In(actual, dispatch);
-        var read = meter with { MovedKw = moves.Sum(move => move.Kw), MoveCost = moves.Sum(move => move.Cost) };
+        var read = meter with { MovedKw = moves.Sum(move => move.IsRelief ? 0 : move.Kw), MoveCost = moves.Sum(move => move.Cost) };
         return new Delivery(read, [.. readings], loadKw, inside, prices, levels, own, moves);
     }
 

@@ -9,7 +9,8 @@ using Microgrids.Domain.Views;
 namespace Microgrids.Domain.Redispatch;
 
 /// <summary>How much more an asset injected in a step than the market had scheduled, and what that cost its owner besides trade.</summary>
-public sealed record Redispatched(string Asset, AssetKind Kind, double Kw, double Cost)
+/// <param name="IsRelief">Whether it undoes shedding or curtailment. Its owner gains by that, and is neither paid nor charged.</param>
+public sealed record Redispatched(string Asset, AssetKind Kind, double Kw, double Cost, bool IsRelief)
 {
     public const string LedgerItem = "redispatch";
 
@@ -31,7 +32,8 @@ public sealed record Redispatched(string Asset, AssetKind Kind, double Kw, doubl
             var cost = shape.OwnCost(window, [mw]) - (wouldBeOff ? 0 : shape.OwnCost(window, [mw - movedMw]));
             // What a single step takes from a reservoir, its owner has to buy back.
             var replacement = shape is Reservoir ? nowMw * window.HoursOf(0) * actual.BuyPerMwh[0] : 0;
-            return new Redispatched(now[a].Asset.Id, now[a].Asset.Kind, 1e3 * movedMw, cost + replacement);
+            var isRelief = shape is Unit { Resort: not LastResort.None } && Math.Abs(mw) < Math.Abs(mw - movedMw);
+            return new Redispatched(now[a].Asset.Id, now[a].Asset.Kind, 1e3 * movedMw, isRelief ? 0 : cost + replacement, isRelief);
         }
         return [.. dispatch.Portfolio.Shapes.Select(Of).Where(moved => Math.Abs(moved.Kw) >= 1e3 * Shape.NoiseMw)];
     }
