@@ -58,11 +58,12 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
                     schedule.CurtailedKw[h][t], schedule.ShortfallKw[h][t]);
             }
 
-            var (assets, readings) = (spec.Assets(), step.Record.Deliveries[i].Assets);
+            var (assets, delivery) = (spec.Assets(), step.Record.Deliveries[i]);
             foreach (var (a, held) in schedule.MarginsOf(step.ActualOf(i).Capabilities()))
             {
                 var (id, kind) = (assets[a].Id, assets[a].Kind);
-                var usedOfItKw = readings.First(reading => (reading.Id, reading.Kind) == (id, kind)).InjectedKw - held.BaseKw[t];
+                var usedOfItKw = delivery.Assets.First(reading => (reading.Id, reading.Kind) == (id, kind)).InjectedKw - held.BaseKw[t]
+                    - delivery.Moves.Where(moved => (moved.Asset, moved.Kind) == (id, kind)).Sum(moved => moved.Kw);
                 yield return new Row(Reserve, time, spec.Id, id, kind.Word(), held.BaseKw[t], held.UpKw[t], held.DownKw[t], usedOfItKw);
             }
         }
