@@ -20,9 +20,20 @@ public readonly record struct AssetOrders(Asset Asset, AssetPlan Plan, Window Wi
 
     public double? KvarAt(int step) => At(Plan.Kvar, step);
 
-    public double? MovedKwAt(int step) => At(Plan.MovedKw, step);
+    public double? MovedKwAt(int step) => At(Plan.MovedKw, step) is { } kw ? kw * ConcentrationAt(step) : null;
 
     public bool? IsOnAt(int step) => At(Plan.On, step);
+
+    /// <summary>What turns an interval's mean power into a step's: the steps in which the asset can act carry all of it.</summary>
+    public double ConcentrationAt(int step)
+    {
+        if (!Asset.ActsAt(Day, step))
+            return 0;
+        var (t, acting) = (Window.IntervalOf(step), 0);
+        for (var other = Window.FirstStepOf(t); other < Window.FirstStepOf(t) + Window.StepsOf(t); other++)
+            acting += Asset.ActsAt(Day, other) ? 1 : 0;
+        return (double)Window.StepsOf(t) / acting;
+    }
 
     /// <summary>The level at the start of a step. Within an interval it moves evenly over the steps in which the asset can act.</summary>
     public double? LevelKwhAt(int step)

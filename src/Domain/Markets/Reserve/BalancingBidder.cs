@@ -26,7 +26,7 @@ internal sealed class BalancingBidder : IBidder
         {
             var mw = Array.ConvertAll(scheduled.InjectedMw, own => own[0]);
             foreach (var (a, margins) in schedule?.MarginsOf(portfolio) ?? [])
-                mw[a] = (margins.KwAt(t, share) + MovedKw(a)) / 1e3;
+                mw[a] = ((margins.KwAt(t, share) * scheduled.Orders[a].ConcentrationAt(step)) + MovedKw(a)) / 1e3;
             return Array.ConvertAll(new Dispatch(view, PlanOf(mw)).InjectedMw, own => own[0]);
         }
         (baseMw, topMw, bottomMw) = (PowersAt(0), PowersAt(1), PowersAt(-1));

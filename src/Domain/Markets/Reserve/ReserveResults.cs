@@ -58,14 +58,8 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
                     schedule.CurtailedKw[h][t], schedule.ShortfallKw[h][t]);
             }
 
-            var (assets, delivery) = (spec.Assets(), step.Record.Deliveries[i]);
-            foreach (var (a, held) in schedule.MarginsOf(step.ActualOf(i).Capabilities()))
-            {
-                var (id, kind) = (assets[a].Id, assets[a].Kind);
-                var usedOfItKw = delivery.Assets.First(reading => (reading.Id, reading.Kind) == (id, kind)).InjectedKw - held.BaseKw[t]
-                    - delivery.Moves.Where(moved => (moved.Asset, moved.Kind) == (id, kind)).Sum(moved => moved.Kw);
-                yield return new Row(Reserve, time, spec.Id, id, kind.Word(), held.BaseKw[t], held.UpKw[t], held.DownKw[t], usedOfItKw);
-            }
+            foreach (var row in ReserveRows(i))
+                yield return row;
         }
     }
 
@@ -87,6 +81,21 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
             new(["reserve", "fee_income"], step.Record.Accounts.Ledger.Where(IsFee).Sum(payment => payment.Amount)),
             .. step.Scenario.Microgrids.Zip(schedules).SelectMany(pair => CostsOf(pair.First.Id, pair.Second)),
         ];
+    }
+
+    private IEnumerable<Row> ReserveRows(int microgrid)
+    {
+        var (actual, delivery) = (step.ActualOf(microgrid), step.Record.Deliveries[microgrid]);
+        var scheduled = actual.OrdersOf(Array.FindLast(actual.Plans, plan => plan.Window.IsScheduled()));
+        foreach (var (a, held) in schedules[microgrid].MarginsOf(actual.Capabilities()))
+        {
+            var (id, kind) = (scheduled[a].Asset.Id, scheduled[a].Asset.Kind);
+            double InStep(double[] kw) => kw[t] * scheduled[a].ConcentrationAt(step.Record.Step);
+            var usedKw = delivery.Assets.First(reading => (reading.Id, reading.Kind) == (id, kind)).InjectedKw - InStep(held.BaseKw)
+                - delivery.Moves.Where(moved => (moved.Asset, moved.Kind) == (id, kind)).Sum(moved => moved.Kw);
+            yield return new Row(
+                Reserve, step.Time, actual.Spec.Id, id, kind.Word(), InStep(held.BaseKw), InStep(held.UpKw), InStep(held.DownKw), usedKw);
+        }
     }
 
     private static bool IsFee(Payment payment) => payment.Item == "fee";
