@@ -5,6 +5,9 @@ using Microgrids.Actors.Protocol;
 using Microgrids.Domain;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
+using Microgrids.Domain.Markets.Stochastic;
+using Microgrids.Domain.Markets.Stochastic.Primary;
+using Microgrids.Domain.Markets.Stochastic.Secondary;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Tests;
 using Microgrids.Domain.Time;
@@ -81,6 +84,35 @@ public sealed class SimulationTests : IDisposable
     }
 
     [Fact]
+    public async Task A_microgrid_is_sent_no_later_actual_value_no_seed_and_no_rival_s_strategy()
+    {
+        const double OwnMarkup = 0.1234, RivalsMarkup = 0.4321;
+        var usual = new Conduct(0, 0.1, 100);
+        Strategy[] strategies = [new("east", usual with { Markup = OwnMarkup }, []), new("west", usual with { Markup = RivalsMarkup }, [])];
+        var scenario = Village.Of(TwoDays.Horizon, hour => (0.5 + (Math.Sin(hour + 1) / 4), 0, 100), 0.2, TwoDays.Period) with
+        {
+            Seed = 0x1234_5678_9ABC,
+            Mechanism = new StochasticMechanism(
+                new PrimaryRules(null, 10, false, 20, 2, false, 0, 100, 4), new SecondaryRules(SecondaryMarket.Cournot, usual, strategies, 0, [])),
+        };
+        var (load, sent, now) = (scenario.Series[0].Actual, new List<(int Step, byte[] Bytes)>(), 0);
+        bool Overhear(Request request)
+        {
+            if (request.Party == 0)
+                sent.Add((request.Body is CloseStep ? ++now : now, Codec.Encode<Message>(request)));
+            return false;
+        }
+
+        Assert.Equal(RunEnd.Finished, await RunAsync(scenario, _ => Props.Create<Fragile>((Func<Request, bool>)Overhear)));
+
+        int FirstToldAt(ReadOnlyMemory<byte> secret) =>
+            sent.Where(one => one.Bytes.AsSpan().IndexOf(secret.Span) >= 0).Select(one => one.Step).DefaultIfEmpty(-1).First();
+        Assert.Equal(Enumerable.Range(0, load.Length), load.Select(actual => FirstToldAt(BitConverter.GetBytes(actual))));
+        Assert.Equal((0, -1), (FirstToldAt(BitConverter.GetBytes(OwnMarkup)), FirstToldAt(BitConverter.GetBytes(RivalsMarkup))));
+        Assert.Equal((0, -1), (FirstToldAt(Varint(scenario.Terms().Seed)), FirstToldAt(Varint(scenario.Seed))));
+    }
+
+    [Fact]
     public async Task Devices_refuse_set_points_beyond_their_limits()
     {
         await RunAsync(TwoDays with { Mechanism = new Reckless() });
@@ -97,6 +129,14 @@ public sealed class SimulationTests : IDisposable
         var end = await RunAsync(TwoDays, onStored: _ => throw new IOException("No space left on device"));
 
         Assert.Equal("No space left on device", end.Failure);
+    }
+
+    private static byte[] Varint(long value)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write7BitEncodedInt64(value);
+        return bytes.ToArray();
     }
 
     private void AssertStoredAsInAnUndisturbedRun()

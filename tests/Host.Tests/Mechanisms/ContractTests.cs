@@ -6,59 +6,112 @@ using Microgrids.Host.Tests.Runs;
 
 namespace Microgrids.Host.Tests.Mechanisms;
 
-/// <summary>What every mechanism in the table must do, in every horizon mode, through the real actors and journal.</summary>
+/// <summary>What every mechanism in the table must do with every kind of asset and limit, through the real actors and journal.</summary>
 public sealed class ContractTests : IDisposable
 {
+    private const int Steps = 16, StepHours = 3;
+    private static readonly string Borough = Path.Combine(Executable.Root, "tests/Host.Tests/Mechanisms/borough.conf");
+    private static readonly string[] Modes = ["two-timescale", "pre-schedule", "day-ahead"];
+
     private readonly Scratch scratch = new();
 
-    public static MatrixTheoryData<string, string> Markets => new(MechanismTable.Names, ["two-timescale", "pre-schedule", "day-ahead"]);
+    /// <summary>Each mechanism in each mode, and in one of them as an island.</summary>
+    public static TheoryData<string, string, bool> Markets =>
+        [.. MechanismTable.Names.SelectMany((name, i) => Modes.Select((mode, j) => (name, mode, j == i % Modes.Length)))];
+
+    private string Folder => scratch["whole"];
 
     public void Dispose() => scratch.Dispose();
 
     [Theory]
     [MemberData(nameof(Markets))]
-    public async Task It_balances_verifies_explains_itself_and_resumes_to_the_same_bytes(string mechanism, string mode)
+    public async Task It_keeps_the_limits_balances_verifies_and_resumes_to_the_same_bytes(string mechanism, string mode, bool islanded)
     {
-        var (whole, resumed) = (scratch["whole"], scratch["resumed"]);
+        await Hamlet.RunAsync(
+            Borough, Folder, $"market.mechanism={mechanism}", $"horizon.mode={mode}", $"grid.islanded={(islanded ? "true" : "false")}");
 
-        await Hamlet.RunAsync(Hamlet.WriteTo(scratch), whole, $"market.mechanism={mechanism}", $"horizon.mode={mode}");
+        AssertNoWindowFails(mechanism == "hindsight" ? "day-ahead" : mode);
+        AssertEnergyBalances(islanded);
+        AssertAssetsKeepTheirLimits();
+        AssertLedgerAddsUp();
+        if (mechanism != "passive")
+            Assert.Empty(BrokenLimits());
 
-        AssertEnergyAndMoneyBalance(whole);
-        var windows = Hamlet.Rows(whole, "windows").Where(row => row["stage"] != "balancing").ToList();
-        Assert.Equal(mode switch { "day-ahead" => 2, "pre-schedule" => 8, _ => 24 }, windows.Count);
-        Assert.DoesNotContain(windows, row => row["status"] == "failed");
-        Assert.All(windows.Where(row => row["status"] != "cleared"), row =>
-            Assert.Contains(Hamlet.Rows(whole, "warnings"), warning =>
-                warning["time"] == row["start"] && warning["kind"] == row["status"]));
-
-        using var journal = new JournalReader(RunFolder.JournalAt(whole));
-        Assert.Null(Verification.Of(journal, RecordedWindow.All(journal)).Difference);
+        using var journal = new JournalReader(RunFolder.JournalAt(Folder));
+        Assert.Equal(new(RecordedWindow.All(journal).Count(), null, 0), Verification.Of(journal, RecordedWindow.All(journal)));
         Assert.All(RecordedWindow.Deciding(journal, 11), window =>
             Assert.Contains(WindowStory.Lines(window, 11), line => line.StartsWith("outcome: ", StringComparison.Ordinal)));
-        await Hamlet.RunAsync(resumed, journal.Packed(0, 11).Prepend(Events.Pack(journal.Inputs)));
-        Executable.AssertSameResults(whole, resumed);
+        await Hamlet.RunAsync(scratch["resumed"], journal.Packed(0, 11).Prepend(Events.Pack(journal.Inputs)));
+        Executable.AssertSameResults(Folder, scratch["resumed"]);
     }
 
-    private static void AssertEnergyAndMoneyBalance(string folder)
+    [Fact]
+    public async Task Left_alone_the_borough_breaks_its_limits()
     {
-        var (grid, injected) =
-            (Hamlet.Rows(folder, "grid"), Hamlet.Rows(folder, "buses").ToLookup(row => row["time"], row => row.Number("p_kw")));
-        Assert.Equal(16, grid.Count);
-        Assert.All(grid, row => Assert.Equal(row.Number("line_loss_kw"), row.Number("import_kw") + injected[row["time"]].Sum(), 0.01));
+        await Hamlet.RunAsync(Borough, Folder, "market.mechanism=passive");
 
+        Assert.All(["east exchanges", "north: line 1-2", "line 4-5"], limit =>
+            Assert.Contains(BrokenLimits(), broken => broken.StartsWith(limit, StringComparison.Ordinal)));
+    }
+
+    private List<string> BrokenLimits() =>
+    [
+        .. File.ReadLines(Path.Combine(Folder, "warnings.csv")).Select(line => line.Split(',', 3))
+            .Where(cells => cells[1] is "voltage" or "overload" or "device").Select(cells => $"{cells[2].Trim('"')} at {cells[0]}"),
+        .. Rows("microgrids").Where(row => row["microgrid"] == "east" && Math.Abs(row.Number("import_kw")) > 300.1)
+            .Select(row => $"east exchanges {row["import_kw"]} kW at {row["time"]}"),
+    ];
+
+    private void AssertNoWindowFails(string mode)
+    {
+        var windows = Rows("windows");
+        Assert.Equal(mode switch { "day-ahead" => 2, "pre-schedule" => 8, _ => 24 }, windows.Count(row => row["stage"] is "pre" or "real-time"));
+        Assert.Empty(Rows("warnings").Where(row => row["kind"] == "failed").Select(row => $"{row["time"]} {row["message"]}").ToList());
+        Assert.All(windows.Where(row => row["status"] != "cleared"), row =>
+            Assert.Contains(Rows("warnings"), warning => warning["time"] == row["start"] && warning["kind"] == row["status"]));
+    }
+
+    private void AssertEnergyBalances(bool islanded)
+    {
+        var (grid, injected) = (Rows("grid"), Rows("buses").ToLookup(row => row["time"], row => row.Number("p_kw")));
+        Assert.Equal(Steps, grid.Count);
+        Assert.All(grid, row => Assert.Equal(row.Number("line_loss_kw"), row.Number("import_kw") + injected[row["time"]].Sum(), 0.01));
+        if (islanded)
+            Assert.All(grid, row => Assert.Equal(0, row.Number("import_kw"), 0.1));
+    }
+
+    private void AssertAssetsKeepTheirLimits()
+    {
+        var assets = Rows("assets").ToLookup(row => row["asset"]);
         var storedKwh = 400.0;
-        foreach (var row in Hamlet.Rows(folder, "assets").Where(row => row["kind"] == "storage"))
+        foreach (var row in assets["battery"])
         {
-            storedKwh -= 3 * row.Number("p_kw") * (row.Number("p_kw") > 0 ? 1 / 0.95 : 0.95);
+            storedKwh -= StepHours * row.Number("p_kw") * (row.Number("p_kw") > 0 ? 1 / 0.95 : 0.95);
             Assert.Equal(storedKwh, row.Number("stored_kwh"), 0.01);
             Assert.InRange(storedKwh, -0.01, 800.01);
+            Assert.InRange(row.Number("p_kw"), -100, 100);
         }
 
-        var ledger = Hamlet.Rows(folder, "ledger");
-        Assert.All(Hamlet.Summary(folder).GetProperty("parties").EnumerateObject(), party =>
-            Assert.Equal(ledger.Where(row => row["payer"] == party.Name).Sum(row => row.Number("amount")),
-                party.Value.GetProperty("paid").GetDouble(), 0.01));
-        Assert.All(ledger, row =>
-            Assert.Subset(new HashSet<string> { "grid", "operator", "east", "west" }, new HashSet<string> { row["payer"], row["payee"] }));
+        double[] turbineKw = [.. assets["turbine"].Select(row => row.Number("p_kw"))];
+        Assert.All(Enumerable.Range(1, Steps - 1), t => Assert.InRange(Math.Abs(turbineKw[t] - turbineKw[t - 1]), 0, 180.001));
+        Assert.All(assets["engine"], row => Assert.True(row.Number("p_kw") is 0 or (>= 60 and <= 300), row["p_kw"]));
+        Assert.All(assets["roofs"].Concat(assets["mill"]), row => Assert.InRange(row.Number("p_kw"), 0, row.Number("available_kw")));
     }
+
+    private void AssertLedgerAddsUp()
+    {
+        var (ledger, summary) = (Rows("ledger"), Hamlet.Summary(Folder));
+        var parties = summary.GetProperty("parties").EnumerateObject().ToDictionary(party => party.Name, party => party.Value);
+        double Of(string party, string item) => parties[party].GetProperty(item).GetDouble();
+        Assert.Equal(["grid", "operator", "east", "north", "west"], parties.Keys);
+        Assert.All(ledger, row => Assert.True(parties.ContainsKey(row["payer"]) && parties.ContainsKey(row["payee"])));
+        Assert.All(parties.Keys, party =>
+        {
+            Assert.Equal(ledger.Where(row => row["payer"] == party).Sum(row => row.Number("amount")), Of(party, "paid"), 0.01);
+            Assert.Equal(ledger.Where(row => row["payee"] == party).Sum(row => row.Number("amount")), Of(party, "received"), 0.01);
+        });
+        Assert.Equal(summary.GetProperty("supply_cost").GetDouble(), parties.Keys.Skip(1).Sum(party => Of(party, "cost")), 0.01);
+    }
+
+    private List<Dictionary<string, string>> Rows(string table) => Hamlet.Rows(Folder, table);
 }

@@ -23,7 +23,7 @@ public sealed class DamagedJournalTests(RecordedHamlet recorded) : IClassFixture
     [InlineData("truncated", "is damaged")]
     [InlineData("gap", "it holds 16 events, numbered up to 17")]
     [InlineData("garbled", "the step at 2024-06-04T09:00:00+02:00 cannot be read")]
-    [InlineData("newer", "has format 2, written by microgrids 9.0.0")]
+    [InlineData("newer", "has format 99, written by microgrids 9.0.0")]
     public void A_journal_that_cannot_be_used_is_named_and_left_as_it_is(string fault, string expected)
     {
         Spoil(fault);
@@ -78,7 +78,7 @@ public sealed class DamagedJournalTests(RecordedHamlet recorded) : IClassFixture
     private void Spoil(string fault)
     {
         if (fault == "newer")
-            new SqliteStore(Journal).Create([Events.Pack(new FormatHeader(2, "9.0.0"))]);
+            new SqliteStore(Journal).Create([Events.Pack(new FormatHeader(99, "9.0.0"))]);
         else if (fault != "missing")
             File.WriteAllBytes(Journal, Content(fault));
         if (fault is not ("foreign" or "gap" or "garbled"))

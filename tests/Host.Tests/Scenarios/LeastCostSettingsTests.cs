@@ -28,7 +28,6 @@ public sealed class LeastCostSettingsTests : IDisposable
     [InlineData("microgrids.x.owner = operator", "microgrids.x.owner: operator is the name of another party")]
     [InlineData("microgrids.x.at-bus = 99", "microgrids.x.at-bus: ")]
     [InlineData("microgrids.x.generators.g { max-kw = 1, cost-per-mwh = 1, cost-per-mw2h = -1 }", "generators.g.cost-per-mw2h: must be")]
-    [InlineData("microgrids.x.generators.g { max-kw = 1, cost-per-mwh = 1, start-cost = 1 }", "microgrids.x.generators.g: min-kw and")]
     public void A_mistake_is_refused_by_its_key(string setting, string message) =>
         Assert.Contains(message, Assert.Single(folder.Problems($"market.mechanism = lmp-auction\n{setting}")));
 }

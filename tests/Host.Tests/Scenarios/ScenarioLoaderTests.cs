@@ -119,10 +119,23 @@ public sealed class ScenarioLoaderTests : IDisposable
 
     [Theory]
     [InlineData("series.price.scale=0.001", "looks like a price per kWh")]
+    [InlineData("grid.sell-per-mwh=101", "grid.sell-per-mwh is always above grid.buy-per-mwh")]
     [InlineData("series.sun.scale=800", "series.sun reaches 800")]
     [InlineData("microgrids.east.storage.es=null", "there is no microgrids.east.storage.es to remove; did you mean ess?")]
     public void A_likely_slip_gets_a_warning(string setting, string expected) =>
         Assert.Contains(expected, Assert.Single(folder.Load("", setting).Warnings));
+
+    [Fact]
+    public void A_sell_price_that_is_only_at_times_above_the_buy_price_gets_none() =>
+        Assert.Empty(folder.Load("", "grid.sell-per-mwh=99").Warnings);
+
+    // The run's dearest price is 100 times the scale.
+    [Theory]
+    [InlineData("series.price.scale=15", 3000)]
+    [InlineData("series.price.scale=20", 4000)]
+    [InlineData("grid.buy-per-mwh=1600", 3200)]
+    public void Shedding_costs_3000_or_twice_the_dearest_buy_price(string setting, double expectedPerMwh) =>
+        Assert.Equal(expectedPerMwh, folder.Load("", setting).Scenario.Grid.LastResorts.ShedPerMwh);
 
     [Fact]
     public void Check_shows_each_series_range() =>

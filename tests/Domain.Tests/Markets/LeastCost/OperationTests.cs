@@ -65,7 +65,7 @@ public sealed class OperationTests
             Loads = [new FeederLoad(1, 1500, 0, Profile.Of(1))],
             Limits = NetworkLimits.None with { MinVoltagePu = 0.95 },
         }));
-        var window = Assert.Single(day.Windows());
+        var window = Assert.Single(day.Windows(), window => window.Window.IsScheduled());
         Assert.Equal(WindowStatus.LimitsRelaxed, window.Status);
         Assert.Equal("no schedule keeps the lower voltage limit at bus 2", window.Outcome.Cause);
         Assert.Equal(-200, day[0].Record.Deliveries[0].Meter.ImportKw, 0.5);

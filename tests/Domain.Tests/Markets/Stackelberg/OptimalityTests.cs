@@ -1,3 +1,4 @@
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Markets.Stackelberg;
 
@@ -23,6 +24,28 @@ public sealed class OptimalityTests
         Assert.Equal((WindowStatus.Cleared, WindowStatus.Cleared), (fast.Status, exact.Status));
         Assert.InRange((fast.Objective - exact.Bound).GetValueOrDefault(double.NaN) / turnover, 0, 1e-3);
         Assert.True(fast.Bound <= exact.Objective, $"the bound {fast.Bound} lies above {exact.Objective}");
+    }
+
+    // The microgrids import 1.35 MW less what the engine gives, which is (price − 80) ÷ 200. So the operator's margin rises all through
+    // the band, and at its top of 120 the engine gives 0.2 MW.
+    [Fact]
+    public void Both_methods_foresee_a_generator_with_a_quadratic_cost()
+    {
+        var scenario = Village.Of(Village.DayAhead(720), _ => (1, 0, 100));
+        var engine = new Generator("engine", 3, 500, 80, 100, null, null, 0, 0, 0, 0, 0, 0);
+        scenario = scenario with { Microgrids = [scenario.Microgrids[0] with { Generators = [engine] }, scenario.Microgrids[1]] };
+
+        var steps = Array.ConvertAll(Enum.GetValues<StackelbergMethod>(), method =>
+            Simulated.Run(scenario with { Mechanism = Village.Market with { Method = method } })[0]);
+
+        Assert.All(steps, step =>
+        {
+            Assert.Equal(WindowStatus.Cleared, step.Record.Windows[0].Status);
+            Assert.Equal(120, step.Record.Accounts.PricePerMwh[0], 0.01);
+            Assert.Equal(200, step.Kw(0, AssetKind.Generator), 0.1);
+        });
+        var (fast, exact) = (steps[0].Record.Windows[0].Outcome, steps[1].Record.Windows[0].Outcome);
+        Assert.InRange((fast.Objective - exact.Bound).GetValueOrDefault(double.NaN) / (1.35 * 100 * 24), 0, 1e-3);
     }
 
     [Fact]

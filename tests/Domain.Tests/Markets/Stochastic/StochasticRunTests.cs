@@ -117,7 +117,7 @@ public sealed class StochasticRunTests
             Horizon = new Horizon(mode, 60, 15, 120),
             Grid = scenario.Grid with { BuyPerMwh = Profile.Named("price") },
         };
-        var run = Simulated.Run(scenario.With(Street.Primary with { DayAheadPerMwh = null }));
+        var run = Simulated.Run(scenario.With(Street.Primary with { DayAheadPerMwh = Profile.Named("price") }));
         var levels = run.ConvertAll(step => step.States(AssetKind.Generator)[0]);
         Assert.All(run.SelectMany(step => step.Record.Windows), window => Assert.Equal(WindowStatus.Cleared, window.Status));
         Assert.All(levels[88..104], level => Assert.Equal(100, level.Kw!.Value, 1e-6));

@@ -56,9 +56,10 @@ public sealed class TwoStageModelTests
                 return HourCost(t, on) + (on ? unit.NoLoadCostPerHour : 0) + (on == before ? 0 : on ? unit.StartCost : unit.StopCost);
             }));
 
+            var levels = new Levels([AssetState.None, AssetState.None with { IsOn = wasOn }]);
             var draws = Array.ConvertAll(outcomes, one =>
-                new Draw(Street.View(Home with { Generators = [unit] }, one.Values), one.Probability));
-            var view = draws[0].View with { Levels = new([AssetState.None, AssetState.None with { IsOn = wasOn }]) };
+                new Draw(Street.View(Home with { Generators = [unit] }, one.Values) with { Levels = levels }, one.Probability));
+            var view = draws[0].View;
             var rules = Street.Primary with { DayAheadPerMwh = Profile.Named("day-ahead") };
             var model = new TwoStageModel(view, draws, rules, null);
             Assert.Equal(cheapest, model.ExpectedCost, 1e-5);
@@ -74,7 +75,7 @@ public sealed class TwoStageModelTests
     public void A_battery_pays_its_losses_and_its_wear()
     {
         var view = Street.View(Home with { Storage = [Street.Battery] }, new() { ["load"] = [0, 0], ["buy"] = [20, 200] });
-        var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DayAheadPerMwh = null }, null);
+        var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DayAheadPerMwh = Profile.Named("buy") }, null);
         Assert.Equal(1 - 8.55 + 0.475, model.ExpectedCost, 1e-6);
         Assert.Equal([100, 147.5, 100], model.Plan().Assets[^1].LevelKwh, (expected, got) => Math.Abs(expected - got) < 1e-6);
     }
