@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Microgrids.Domain.Assets;
 
 namespace Microgrids.Domain.Solvers;
 
@@ -8,63 +9,46 @@ namespace Microgrids.Domain.Solvers;
 /// Mehrotra's predictor-corrector method for a convex <see cref="Programme"/> without whole numbers. With z and w the duals of
 /// the lower and upper bounds, each step solves A Θ Aᵀ Δy = r, where 1 ÷ Θ = 2 × square cost + z ÷ (x − lower) + w ÷ (upper − x).
 /// </summary>
-/// <remarks>
-/// Rows are eliminated in the order in which they were added, so add the local ones first and those that couple them last.
-/// Use units that keep variables near 1, and give variables a bound where one is known. Between solves, costs and bounds may
-/// change, but no coefficient, and an equality stays one. Among equal optima it returns one in the middle, not a vertex.
-/// </remarks>
-public sealed class InteriorPoint
+/// <remarks>It works in the programme's own typical size and cost, so its constants are shares of those.</remarks>
+internal sealed class InteriorPoint
 {
     private const int MaxIterations = 120;
-    private const double Regularisation = 1e-9;
     private const double FreshShare = 1e-3;
-    private readonly Programme programme;
-    private readonly SparseColumns a;
-    private readonly NormalEquations normal;
+
+    private readonly NormalEquations a;
     private readonly Block[] blocks;
     private readonly double[] x, theta, dx, pull;
-    private readonly double[] b, y, dy, rowResidual;
-    private int bounds;
+    private readonly double[] b, y, dy, rowResidual, correction;
+    private double size, money;
+    private int bounds, ownColumns;
+    private bool isCareful, hasOptimum;
 
-    public InteriorPoint(Programme programme)
+    public InteriorPoint(Sparsity sparsity)
     {
-        this.programme = programme;
-        a = new SparseColumns(programme);
-        normal = new NormalEquations(a);
-        blocks = new Block[(a.Columns + Lanes.Count - 1) / Lanes.Count];
-        var padded = blocks.Length * Lanes.Count;
+        (Sparsity, a) = (sparsity, new NormalEquations(sparsity));
+        blocks = new Block[(sparsity.Columns + Lanes.Count - 1) / Lanes.Count];
+        var (padded, rows) = (blocks.Length * Lanes.Count, sparsity.Rows);
         (x, theta, dx, pull) = (new double[padded], new double[padded], new double[padded], new double[padded]);
-        (b, y, dy, rowResidual) = (new double[a.Rows], new double[a.Rows], new double[a.Rows], new double[a.Rows]);
+        (b, y, dy, rowResidual, correction) = (new double[rows], new double[rows], new double[rows], new double[rows], new double[rows]);
     }
 
-    /// <exception cref="SolverException">The programme is infeasible or unbounded, or too badly scaled.</exception>
-    public Solution Solve(double tolerance = 1e-8) =>
-        TrySolve(tolerance) ?? throw new SolverException("the interior-point method found no optimum");
+    public Sparsity Sparsity { get; }
+
+    /// <summary>Takes the coefficients of a programme of its pattern.</summary>
+    public void Load(Programme programme) => a.Load(programme);
 
     /// <summary>Where rounding stops the method short of the tolerance, its best point counts if it is within 1,000 times that.</summary>
-    public Solution? TrySolve(double tolerance = 1e-8) => Start() ? Iterate(tolerance) : null;
-
-    /// <summary>Starts from the last optimum, if any, drawn a little towards the middle. No variable's bound may have changed.</summary>
-    public Solution SolveAgain(double tolerance = 1e-8)
+    /// <returns>Null where it finds no optimum.</returns>
+    public Solution? Solve(Programme programme, double tolerance, Start start)
     {
-        static Lanes Blend(Lanes fresh, Lanes old) => (fresh * FreshShare) + (old * (1 - FreshShare));
-        if (bounds == 0)
-            return Solve(tolerance);
-        var (lastBlocks, lastX, lastY) = (blocks.ToArray(), x.ToArray(), y.ToArray());
-        if (!Start())
-            return Solve(tolerance);
-        var xs = InLanes(x);
-        for (var k = 0; k < blocks.Length; k++)
-        {
-            ref var v = ref blocks[k];
-            ref var last = ref lastBlocks[k];
-            xs[k] = Blend(xs[k], InLanes(lastX)[k]);
-            (v.Below, v.Above) = (Blend(v.Below, last.Below), Blend(v.Above, last.Above));
-            (v.Z, v.W) = (Blend(v.Z, last.Z), Blend(v.W, last.W));
-        }
-
-        lastY.CopyTo(y, 0);
-        return Iterate(tolerance) ?? Solve(tolerance);
+        if (start == Start.Warm && !hasOptimum)
+            return null;
+        if (start != Start.Warm)
+            (size, money) = (programme.TypicalSize(), programme.TypicalCost() / 16);
+        isCareful = start == Start.Careful;
+        var solution = Begin(programme, start == Start.Warm ? FreshShare : 1) ? Iterate(tolerance) : null;
+        hasOptimum = solution is not null;
+        return solution;
     }
 
     private Solution? Iterate(double tolerance)
@@ -74,17 +58,17 @@ public sealed class InteriorPoint
         {
             var (error, gap, objective) = Measure();
             if (error < bestError)
-                (best, bestError, sinceBest) = (new Solution(x[..programme.Lower.Count], [.. y], objective, objective - gap), error, 0);
+                (best, bestError, sinceBest) = (Unscaled(objective, gap), error, 0);
             else if (best is not null)
                 sinceBest++;
             if (error < tolerance || !double.IsFinite(error))
                 break;
 
-            normal.Factorise(theta);
+            a.Factorise(theta);
             var (primal, dual) = Direction(0, corrected: false);
             var shrink = gap > 0 ? GapAfter(Math.Min(1, primal), Math.Min(1, dual)) / gap : 0;
             (primal, dual) = Direction(shrink * shrink * shrink * gap / Math.Max(1, bounds), corrected: true);
-            var caution = Math.Clamp(1 - shrink, 0.9, 0.9995);
+            var caution = Math.Clamp(1 - shrink, isCareful ? 0.9 : 0.98, 0.9995);
             Advance(Math.Min(1, caution * primal), Math.Min(1, caution * dual));
         }
 
@@ -102,27 +86,46 @@ public sealed class InteriorPoint
         return Math.Max(Math.Max(half[0], half[1]), Math.Max(half[2], half[3]));
     }
 
-    private bool Start()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Solution Unscaled(double objective, double gap)
     {
-        var (own, size) = (programme.Lower.Count, 0.0);
-        programme.Cost.ForEach(cost => size += Math.Sqrt(Math.Abs(cost)));
-        var typicalCost = Math.Max(1e-3, size * size / Math.Max(1.0, (double)own * own));
-        Array.Clear(blocks);
-        Array.Clear(y);
-        programme.RowLower.CopyTo(b);
-        Array.ForEach(a.SlackRows, row => b[row] = 0);
+        var (values, duals) = (new double[ownColumns], new double[y.Length]);
+        for (var j = 0; j < values.Length; j++)
+            values[j] = size * x[j];
+        for (var i = 0; i < duals.Length; i++)
+            duals[i] = money * y[Sparsity.PlaceOfRow[i]];
+        return new Solution(values, duals, size * money * objective, size * money * (objective - gap));
+    }
+
+    // A fresh start lies well inside the bounds. A warm one is the last optimum, drawn by a small share towards that.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Begin(Programme programme, double freshShare)
+    {
+        var (own, roots, slackRows) = (ownColumns = programme.Lower.Count, 0.0, Sparsity.SlackRows);
+        foreach (var cost in CollectionsMarshal.AsSpan(programme.Cost))
+            roots += Math.Sqrt(Math.Abs(cost) / money);
+        var meanCost = Math.Max(0.1, 4 * roots * roots / Math.Max(1.0, (double)own * own));
+        if (freshShare == 1)
+        {
+            Array.Clear(blocks);
+            Array.Clear(x);
+            Array.Clear(y);
+        }
+        for (var i = 0; i < b.Length; i++)
+            b[Sparsity.PlaceOfRow[i]] = programme.RowLower[i] == programme.RowUpper[i] ? programme.RowLower[i] / size : 0;
         bounds = 0;
         for (var j = 0; j < x.Length; j++)
         {
             var (lower, upper, cost, square) = j < own
                 ? (programme.Lower[j], programme.Upper[j], programme.Cost[j], programme.SquareCost[j])
-                : j < a.Columns ? (programme.RowLower[a.SlackRows[j - own]], programme.RowUpper[a.SlackRows[j - own]], 0, 0)
+                : j < Sparsity.Columns ? (programme.RowLower[slackRows[j - own]], programme.RowUpper[slackRows[j - own]], 0, 0)
                 : (0, 0, 0, 0);
-            if (lower > upper + 1e-9)
+            if (lower > upper + (1e-9 * size))
                 return false;
-            x[j] = blocks[j / Lanes.Count].Start(j % Lanes.Count, lower, upper, cost, square, typicalCost, ref bounds);
+            ref var block = ref blocks[j / Lanes.Count];
+            (block.Cost.Lane(j % Lanes.Count), block.Square.Lane(j % Lanes.Count)) = (cost / money, square * size / money);
+            bounds += block.Begin(j % Lanes.Count, ref x[j], lower / size, upper / size, meanCost, freshShare);
         }
-
         return true;
     }
 
@@ -133,6 +136,7 @@ public sealed class InteriorPoint
         a.SubtractProduct(x, rowResidual);
         a.TransposedProduct(y, pull);
         Span<Lanes> xs = InLanes(x), pulls = InLanes(pull), thetas = InLanes(theta);
+        var regularisation = isCareful ? 1e-7 : 1e-9;
         Lanes gap = default, objective = default, dualError = default, extent = default;
         for (var k = 0; k < blocks.Length; k++)
         {
@@ -141,8 +145,8 @@ public sealed class InteriorPoint
             v.Reduced = (slope - pulls[k]) * v.Moves;
             (v.OverBelow, v.OverAbove) = (v.HasLower / v.Below, v.HasUpper / v.Above);
             var curvature = (v.Square * 2) + (v.Z * v.OverBelow) + (v.W * v.OverAbove);
-            thetas[k] = v.Moves / (curvature + Vector512.Create(Regularisation)
-                + ((Lanes.One - Vector512.Max(v.HasLower, v.HasUpper)) * 1e-6));
+            thetas[k] = v.Moves / (curvature + Vector512.Create(regularisation)
+                + ((Lanes.One - Vector512.Max(v.HasLower, v.HasUpper)) * (1e3 * regularisation)));
             gap += (v.Z * v.Below) + (v.W * v.Above);
             objective += (v.Cost + (v.Square * xs[k])) * xs[k];
             dualError = Vector512.Max(dualError, Vector512.Abs(v.Reduced - v.Z + v.W) / (Lanes.One + Vector512.Abs(slope) + v.Z + v.W));
@@ -173,9 +177,11 @@ public sealed class InteriorPoint
 
         rowResidual.CopyTo(dy, 0);
         a.SubtractProduct(dx, dy);
-        normal.SolveInPlace(dy);
+        a.SolveInPlace(dy);
         a.TransposedProduct(dy, pull);
-        Lanes primal = default, dual = default, squares = default;
+        for (var refinement = 0; isCareful && refinement < 2; refinement++)
+            Refine();
+        Lanes primal = default, dual = default;
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
@@ -185,12 +191,24 @@ public sealed class InteriorPoint
             primal = Vector512.MaxNative(primal, Vector512.MaxNative(-step * v.OverBelow, step * v.OverAbove));
             dual = Vector512.MaxNative(
                 dual, Vector512.MaxNative(-v.Dz / (v.Z + (Lanes.One - v.HasLower)), -v.Dw / (v.W + (Lanes.One - v.HasUpper))));
-            squares += v.Square;
         }
 
-        // Squares tie the dual residual to x, so both sides then move alike.
+        // Squares tie the dual residual to x. Moving both sides alike is sure to shrink it, but takes more steps.
         var (toPrimal, toDual) = (1 / Math.Max(1e-9, Largest(primal)), 1 / Math.Max(1e-9, Largest(dual)));
-        return Sum(squares) > 0 ? (Math.Min(toPrimal, toDual), Math.Min(toPrimal, toDual)) : (toPrimal, toDual);
+        return isCareful ? (Math.Min(toPrimal, toDual), Math.Min(toPrimal, toDual)) : (toPrimal, toDual);
+    }
+
+    // Solves again for what rounding has left of the rows' residual.
+    private void Refine()
+    {
+        for (var j = 0; j < pull.Length; j++)
+            pull[j] = dx[j] + (theta[j] * pull[j]);
+        rowResidual.CopyTo(correction, 0);
+        a.SubtractProduct(pull, correction);
+        a.SolveInPlace(correction);
+        for (var i = 0; i < dy.Length; i++)
+            dy[i] += correction[i];
+        a.TransposedProduct(dy, pull);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -231,22 +249,34 @@ public sealed class InteriorPoint
     {
         public Lanes Cost, Square, Moves, HasLower, HasUpper, Below, Above, OverBelow, OverAbove, Z, W, Dz, Dw, Reduced;
 
-        public double Start(int lane, double lower, double upper, double cost, double square, double typicalCost, ref int bounds)
+        /// <summary>Returns the number of its bounds.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int Begin(int lane, ref double x, double lower, double upper, double meanCost, double freshShare)
         {
             var moves = upper - lower > 1e-11;
             var (hasLower, hasUpper) = (moves && double.IsFinite(lower), moves && double.IsFinite(upper));
-            var margin = Math.Min((upper - lower) / 2, 1);
-            var value = moves ? Math.Min(Math.Max(0, lower + margin), upper - margin) : lower;
-            var (below, above, slope) = (hasLower ? value - lower : 1, hasUpper ? upper - value : 1, cost + (2 * square * value));
-            Cost.Lane(lane) = cost;
-            Square.Lane(lane) = square;
+            var margin = double.MinNative((upper - lower) / 2, 2);
+            var fresh = moves ? double.MinNative(double.MaxNative(0, lower + margin), upper - margin) : lower;
+            var slope = Cost.Lane(lane) + (2 * Square.Lane(lane) * fresh);
+            double Blend(double old, double anew) => old + (freshShare * (anew - old));
+
+            x = moves ? Blend(double.MinNative(double.MaxNative(x, lower), upper), fresh) : lower;
             Moves.Lane(lane) = moves ? 1 : 0;
             (HasLower.Lane(lane), HasUpper.Lane(lane)) = (hasLower ? 1 : 0, hasUpper ? 1 : 0);
-            (Below.Lane(lane), Above.Lane(lane)) = (below, above);
-            Z.Lane(lane) = hasLower ? Math.Max(0, slope) + (typicalCost / Math.Max(1, below)) : 0;
-            W.Lane(lane) = hasUpper ? Math.Max(0, -slope) + (typicalCost / Math.Max(1, above)) : 0;
-            bounds += (hasLower ? 1 : 0) + (hasUpper ? 1 : 0);
-            return value;
+            (Below.Lane(lane), Above.Lane(lane)) = (hasLower ? x - lower : 1, hasUpper ? upper - x : 1);
+            Z.Lane(lane) = hasLower ? Blend(Z.Lane(lane), double.MaxNative(0, slope) + (meanCost / double.MaxNative(1, fresh - lower))) : 0;
+            W.Lane(lane) = hasUpper ? Blend(W.Lane(lane), double.MaxNative(0, -slope) + (meanCost / double.MaxNative(1, upper - fresh))) : 0;
+            return (hasLower ? 1 : 0) + (hasUpper ? 1 : 0);
         }
     }
+}
+
+internal enum Start
+{
+    /// <summary>From the last optimum.</summary>
+    Warm,
+    Cold,
+
+    /// <summary>Cold, with more regularisation, and with each step refined against rounding.</summary>
+    Careful,
 }

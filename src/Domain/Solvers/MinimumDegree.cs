@@ -1,91 +1,86 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Microgrids.Domain.Solvers;
 
 /// <summary>
-/// Solves a programme whose rows come in no useful order. Two rows are neighbours where they share a variable, and eliminating
-/// one makes neighbours of all of its own; so the row with the fewest goes first.
+/// Finds an order in which to eliminate rows. Two rows are neighbours where they share a variable, and eliminating one makes
+/// neighbours of all of its own; so the row with the fewest goes first.
 /// </summary>
-public static class MinimumDegree
+internal static class MinimumDegree
 {
-    /// <summary>It leaves the programme sorted. The duals are in the order in which the rows were added.</summary>
-    /// <exception cref="SolverException">As for <see cref="InteriorPoint.Solve"/>.</exception>
-    public static Solution Solve(Programme programme, double tolerance)
+    /// <summary>By row, its place in the order. Column j holds the rows from start[j] up to start[j + 1].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int[] Places(int rows, int[] start, int[] rowOf)
     {
-        var place = Sort(programme);
-        var solution = new InteriorPoint(programme).Solve(tolerance);
-        return solution with { Duals = Array.ConvertAll(place, row => solution.Duals[row]) };
-    }
+        var graph = new Graph(rows);
+        for (var j = 0; j + 1 < start.Length; j++)
+            graph.Join(rowOf.AsSpan(start[j]..start[j + 1]));
 
-    /// <summary>Puts a programme's rows in that order, and returns the new place of each.</summary>
-    public static int[] Sort(Programme programme)
-    {
-        var order = Order(programme);
-        var (place, lower, upper) = (new int[order.Length], programme.RowLower.ToArray(), programme.RowUpper.ToArray());
-        for (var i = 0; i < order.Length; i++)
-            (place[order[i]], programme.RowLower[i], programme.RowUpper[i]) = (i, lower[order[i]], upper[order[i]]);
-        foreach (ref var entry in CollectionsMarshal.AsSpan(programme.Entries))
-            entry.Row = place[entry.Row];
+        // A row is queued again whenever its degree changes, and only its newest entry counts.
+        var (place, byDegree, lowest) = (new int[rows], new Stack<int>?[rows + 1], 0);
+        void Queue(int row) => (byDegree[graph.Degree(row)] ??= []).Push(row);
+        for (var row = rows - 1; row >= 0; row--)
+        {
+            place[row] = -1;
+            Queue(row);
+        }
+        for (var done = 0; done < rows;)
+        {
+            if (byDegree[lowest] is not { Count: > 0 } queued)
+            {
+                lowest++;
+                continue;
+            }
+            if (queued.Pop() is var row && (place[row] >= 0 || graph.Degree(row) != lowest))
+                continue;
+            place[row] = done++;
+            foreach (var other in graph.Eliminate(row))
+            {
+                Queue(other);
+                lowest = Math.Min(lowest, graph.Degree(other));
+            }
+        }
         return place;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static int[] Order(Programme programme)
+    private sealed class Graph(int rows)
     {
-        var neighbours = Neighbours(new SparseColumns(programme));
-        var (order, seenBy) = (new int[neighbours.Length], new int[neighbours.Length]);
-        var (queue, stamp) = (new PriorityQueue<int, long>(2 * order.Length), 0);
-        long Rank(int row) => ((long)neighbours[row]!.Count << 32) + row;
-        for (var row = 0; row < order.Length; row++)
-            queue.Enqueue(row, Rank(row));
+        private readonly int[][] neighbours = [.. Enumerable.Range(0, rows).Select(_ => new int[8])];
+        private readonly int[] degree = new int[rows], seenAt = new int[rows];
+        private int stamp;
 
-        for (var done = 0; queue.TryDequeue(out var row, out var rank);)
+        public int Degree(int row) => degree[row];
+
+        /// <summary>Returns the neighbours that it had.</summary>
+        public ReadOnlySpan<int> Eliminate(int row)
         {
-            if (neighbours[row] is not { } around || rank != Rank(row))
-                continue;
-            (order[done++], neighbours[row]) = (row, null);
-            foreach (var other in around)
-            {
-                var (theirs, before) = (neighbours[other]!, Rank(other));
-                theirs.Remove(row);
-                seenBy[other] = ++stamp;
-                foreach (var known in theirs)
-                    seenBy[known] = stamp;
-                foreach (var gained in around)
-                {
-                    if (seenBy[gained] != stamp)
-                        theirs.Add(gained);
-                }
-
-                if (Rank(other) != before)
-                    queue.Enqueue(other, Rank(other));
-            }
+            var around = neighbours[row].AsSpan(0, degree[row]);
+            Join(around, without: row);
+            return around;
         }
 
-        return order;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<int>?[] Neighbours(SparseColumns a)
-    {
-        var neighbours = new List<int>[a.Rows];
-        for (var row = 0; row < a.Rows; row++)
-            neighbours[row] = new List<int>(8);
-        for (var j = 0; j < a.Columns; j++)
+        /// <summary>Makes neighbours of all these rows.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Join(ReadOnlySpan<int> clique, int without = -1)
         {
-            for (var e = a.Start[j]; e < a.Start[j + 1]; e++)
+            foreach (var row in clique.Length > 1 || without >= 0 ? clique : [])
             {
-                for (var other = e + 1; other < a.Start[j + 1]; other++)
+                var (own, count) = (neighbours[row], 0);
+                seenAt[row] = ++stamp;
+                foreach (var known in own.AsSpan(0, degree[row]))
                 {
-                    if (neighbours[a.Row[e]].Contains(a.Row[other]))
-                        continue;
-                    neighbours[a.Row[e]].Add(a.Row[other]);
-                    neighbours[a.Row[other]].Add(a.Row[e]);
+                    if (known != without)
+                        seenAt[own[count++] = known] = stamp;
                 }
+                if (own.Length < count + clique.Length)
+                    Array.Resize(ref own, 2 * (count + clique.Length));
+                foreach (var gained in clique)
+                {
+                    if (seenAt[gained] != stamp)
+                        own[count++] = gained;
+                }
+                (neighbours[row], degree[row]) = (own, count);
             }
         }
-
-        return neighbours;
     }
 }

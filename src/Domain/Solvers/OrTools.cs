@@ -9,29 +9,47 @@ public static class OrTools
     /// <exception cref="SolverException">There is none.</exception>
     public static Solution Simplex(Programme programme)
     {
-        using var parameters = new MPSolverParameters();
-        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
-        return Solve(programme, Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING, parameters, "");
+        Solution With(MPSolverParameters.PresolveValues presolve)
+        {
+            using var parameters = new MPSolverParameters();
+            parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)presolve);
+            return Solve(programme, Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING, parameters, "");
+        }
+
+        // Presolving costs more than it saves on these programmes, but it rescues some that are badly conditioned.
+        try
+        {
+            return With(MPSolverParameters.PresolveValues.PRESOLVE_OFF);
+        }
+        catch (SolverException)
+        {
+            return With(MPSolverParameters.PresolveValues.PRESOLVE_ON);
+        }
     }
 
     /// <summary>
     /// The best point with whole numbers that SCIP finds. Its limits count nodes, never seconds, so every run finds the same.
     /// </summary>
+    /// <param name="absoluteGap">A gap that is small enough whatever the objective.</param>
     /// <param name="settings">Further SCIP parameters, one to a line.</param>
     /// <exception cref="SolverException">It found none.</exception>
-    public static Solution BranchAndBound(Programme programme, double relativeGap, int maxNodes, string settings = "")
+    public static Solution BranchAndBound(Programme programme, double relativeGap, int maxNodes, string settings = "", double absoluteGap = 0)
     {
         using var parameters = new MPSolverParameters();
         parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, relativeGap);
-        var limits = $"limits/totalnodes = {maxNodes}\nmisc/catchctrlc = FALSE\n{settings}";
+        var limits = $"limits/totalnodes = {maxNodes}\nlimits/absgap = {absoluteGap / MoneyOf(programme)}\nmisc/catchctrlc = FALSE\n{settings}";
         return Solve(programme, Solver.OptimizationProblemType.SCIP_MIXED_INTEGER_PROGRAMMING, parameters, limits);
     }
+
+    // The solvers' tolerances on costs are absolute, so costs are handed over in this unit.
+    private static double MoneyOf(Programme programme) => programme.TypicalCost() / 16;
 
     private static Solution Solve(Programme programme, Solver.OptimizationProblemType kind, MPSolverParameters parameters, string settings)
     {
         if (programme.SquareCost.Exists(cost => cost != 0))
             throw new ArgumentException("OR-Tools takes linear costs only.", nameof(programme));
 
+        var money = MoneyOf(programme);
         using var solver = new Solver("", kind);
         var variables = programme.Lower.Select((lower, j) => solver.MakeNumVar(lower, programme.Upper[j], "")).ToArray();
         var rows = programme.RowLower.Select((lower, i) => solver.MakeConstraint(lower, programme.RowUpper[i])).ToArray();
@@ -39,7 +57,7 @@ public static class OrTools
         programme.WholeNumbers.ForEach(j => variables[j].SetInteger(true));
         programme.Entries.ForEach(entry => rows[entry.Row].SetCoefficient(variables[entry.Variable], entry.Coefficient));
         for (var j = 0; j < variables.Length; j++)
-            objective.SetCoefficient(variables[j], programme.Cost[j]);
+            objective.SetCoefficient(variables[j], programme.Cost[j] / money);
         if (settings.Length > 0)
             solver.SetSolverSpecificParametersAsString(settings);
 
@@ -48,7 +66,7 @@ public static class OrTools
             throw new SolverException($"{(linear ? "GLOP" : "SCIP")} ended as {status.ToString().ToLowerInvariant().Replace('_', ' ')}");
         var values = Array.ConvertAll(variables, variable => variable.SolutionValue());
         return linear
-            ? new Solution(values, Array.ConvertAll(rows, row => row.DualValue()), objective.Value(), objective.Value())
-            : new Solution(values, [], objective.Value(), objective.BestBound());
+            ? new Solution(values, Array.ConvertAll(rows, row => money * row.DualValue()), money * objective.Value(), money * objective.Value())
+            : new Solution(values, [], money * objective.Value(), money * objective.BestBound());
     }
 }

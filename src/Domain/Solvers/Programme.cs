@@ -1,3 +1,5 @@
+using Microgrids.Domain.Records;
+
 namespace Microgrids.Domain.Solvers;
 
 /// <summary>Minimise Σ (cost × x + square cost × x²) within bounds on the variables and on linear rows.</summary>
@@ -61,12 +63,56 @@ public sealed class Programme
         Cost[variable] -= 2 * weight * centre;
     }
 
+    public Programme Copy()
+    {
+        var copy = new Programme();
+        for (var j = 0; j < Lower.Count; j++)
+            copy.Variable(Lower[j], Upper[j], Cost[j], SquareCost[j]);
+        copy.RowLower.AddRange(RowLower);
+        copy.RowUpper.AddRange(RowUpper);
+        copy.WholeNumbers.AddRange(WholeNumbers);
+        copy.Entries.AddRange(Entries);
+        return copy;
+    }
+
+    /// <summary>The size of an ordinary variable. Solvers measure in it, so that a household is solved as well as a town.</summary>
+    internal double TypicalSize()
+    {
+        var mean = default(GeometricMean);
+        for (var j = 0; j < Lower.Count; j++)
+            mean.Add(Upper[j] - Lower[j]);
+        return mean.PowerOfTwo;
+    }
+
+    /// <summary>The same for the cost of one unit, so that no currency has too many zeros.</summary>
+    internal double TypicalCost()
+    {
+        var (mean, size) = (default(GeometricMean), TypicalSize());
+        for (var j = 0; j < Cost.Count; j++)
+            mean.Add(Math.Abs(Cost[j]) + (SquareCost[j] * size));
+        return mean.PowerOfTwo;
+    }
+
     public double CostOf(double[] values)
     {
         var total = 0.0;
         for (var j = 0; j < Cost.Count; j++)
             total += (Cost[j] + (SquareCost[j] * values[j])) * values[j];
         return total;
+    }
+}
+
+// It counts exponents alone, which is quick, and exact enough for a scale. Scaling by a power of two rounds nothing.
+file struct GeometricMean
+{
+    private long exponents, count;
+
+    public readonly double PowerOfTwo => count == 0 ? 1 : Math.ScaleB(1, (int)Math.Ceiling((double)exponents / count));
+
+    public void Add(double value)
+    {
+        if (value is > 1e-11 and < double.PositiveInfinity)
+            (exponents, count) = (exponents + (BitConverter.DoubleToInt64Bits(value) >> 52) - 1023, count + 1);
     }
 }
 

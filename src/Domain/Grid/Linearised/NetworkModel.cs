@@ -15,6 +15,7 @@ internal sealed class NetworkModel
     private readonly bool buysEnergy;
     private readonly SopModel[] sops;
     private readonly TapModel taps;
+    private readonly Sequence sequence = new();
     private bool isSettled;
 
     /// <param name="places">The ports of each microgrid.</param>
@@ -23,8 +24,9 @@ internal sealed class NetworkModel
     {
         (this.view, window, this.places, this.buysEnergy, taps) = (view, view.Window, places, buysEnergy, new TapModel(view));
         var grid = view.Grid;
-        sops = Array.ConvertAll(grid.Sops, sop => new SopModel(sop, window));
-        BusPowers[] ports = [.. places.SelectMany(own => own), .. sops.SelectMany(sop => sop.Shapes)];
+        sops = [.. grid.Sops.Select((sop, i) =>
+            new SopModel(sop, window, window.Each(t => view.PlannedAt(window.FirstStepOf(t))?.Sops[i] ?? SopSetPoint.Idle)))];
+        BusPowers[] ports = [.. places.SelectMany(own => own), .. sops.SelectMany(sop => sop.Places)];
         var wiring = new Wiring(grid.Feeder, grid.Limits, ports, view.OwnDemand(), grid.Oltc?.SourcePu(0), grid.Oltc?.StepPu ?? 0);
         Feeder = new FeederModel(wiring, view, view.Tap.Tap, 1);
     }
@@ -52,12 +54,12 @@ internal sealed class NetworkModel
             sops.Aggregate(moveTo(last = solution) & Feeder.MoveTo(solution), (settled, sop) => settled & sop.MoveTo(solution));
         taps.IsFree = choosesTaps && taps.MayMove;
         if (taps.IsFree || commit is not null)
-            Sequence.Settle(Build, Move, RelaxedProgrammes, built => commit?.Invoke(WholeNumbers.Near(built, last!)));
+            sequence.Settle(Build, Move, RelaxedProgrammes, built => commit?.Invoke(WholeNumbers.Near(built, last!)));
         if (taps.IsFree && commit is not null)
-            Sequence.Settle(Build, Move, 2);
+            sequence.Settle(Build, Move, 2);
         if (taps.IsFree)
             taps.Round(Feeder);
-        isSettled = Sequence.Settle(Build, Move);
+        isSettled = sequence.Settle(Build, Move);
     }
 
     /// <summary>The last solution as the end of a window.</summary>

@@ -9,7 +9,9 @@ namespace Microgrids.Domain.Markets.Reserve;
 internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBidder
 {
     private const double ShortfallToleranceKw = 0.01;
-    private (RobustProblem Problem, InteriorPoint Solver)? own;
+    private readonly Programme programme = new();
+    private readonly ConvexSolver solver = new();
+    private RobustProblem? problem;
     private (PoolPrices Prices, RobustSchedule Schedule)? lastBid;
     private RobustSchedule? schedule;
     private RobustModel? model;
@@ -52,20 +54,12 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
 
     private (RobustSchedule Schedule, double LeastCost) Solve(OutcomeSet outcomes, TradePrices tariff, Trajectory[] dampingPerMw2h)
     {
-        var (problem, solver) = own ??= Build(outcomes);
+        problem ??= new RobustProblem(programme, view, outcomes, model = new RobustModel(view, outcomes, feePerMwh));
         problem.Face(tariff);
         if (dampingPerMw2h.Length > 0 && lastBid is { } last)
             problem.Damp(dampingPerMw2h, last.Schedule.ImportKw);
-        var solution = lastBid is null ? solver.Solve() : solver.SolveAgain();
+        var solution = solver.Solve(programme);
         return (problem.ScheduleIn(solution), solution.Bound);
-    }
-
-    private (RobustProblem, InteriorPoint) Build(OutcomeSet outcomes)
-    {
-        var programme = new Programme();
-        var problem = new RobustProblem(programme, view, outcomes, model = new RobustModel(view, outcomes, feePerMwh));
-        MinimumDegree.Sort(programme);
-        return (problem, new InteriorPoint(programme));
     }
 
     private Statement StatementOf(OutcomeSet outcomes, RobustSchedule final, double leastCost) =>

@@ -54,7 +54,7 @@ internal sealed class ExactSearch
         for (var (round, play) = (0, start); round < MaxRounds; round++)
         {
             OpenResorts(play);
-            var solution = OrTools.BranchAndBound(programme, 0, MaxNodes, $"limits/absgap = {GapShare / 4 * game.Turnover}\n{PlainSearch}");
+            var solution = OrTools.BranchAndBound(programme, 0, MaxNodes, PlainSearch, GapShare / 4 * game.Turnover);
             (play, bound) = (PlayOf(solution), solution.Bound);
             if (game.PenalisedCostOf(play) < game.PenalisedCostOf(best))
                 best = play;

@@ -71,10 +71,7 @@ internal sealed class FollowerProblem
         var powers = AddTo(programme);
         foreach (var (t, price) in pricePerMwh.Index())
             Array.ForEach(powers, one => one.ChargeForInjection(programme, t, -price * window.HoursOf(t)));
-
-        // A real-time window is so small that handing it to GLOP would take five times as long as solving it here.
-        var isLinear = programme.SquareCost.TrueForAll(cost => cost == 0);
-        var solution = window.Stage == Stage.Pre && isLinear ? OrTools.Simplex(programme) : new InteriorPoint(programme).Solve();
+        var solution = new ConvexSolver(isOrdered: true).Solve(programme);
         return Array.ConvertAll(powers, one => one.InjectedMw(solution));
     }
 

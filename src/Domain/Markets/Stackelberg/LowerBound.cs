@@ -50,7 +50,7 @@ internal static class LowerBound
                 columns.ChargeForInjection(programme, t, tangent.Slopes[r]);
         }
 
-        return programme.Cost.Count == 0 ? 0 : new InteriorPoint(programme).Solve().Bound;
+        return programme.Cost.Count == 0 ? 0 : new ConvexSolver().Solve(programme).Objective;
     }
 }
 

@@ -14,7 +14,7 @@ internal sealed class PriceProblem
     private readonly Programme programme = new();
     private readonly PowerColumns[] columns;
     private readonly int[] balances;
-    private readonly InteriorPoint solver;
+    private readonly ConvexSolver solver = new(isOrdered: true);
 
     public PriceProblem(Game game)
     {
@@ -34,7 +34,6 @@ internal sealed class PriceProblem
             Array.ForEach(columns, one => one.AddInjection(programme, row, t, 1));
             return row;
         });
-        solver = new InteriorPoint(programme);
     }
 
     /// <returns>The prices, the followers' best response to them, and a bound on the maximum divided by ρ.</returns>
@@ -49,7 +48,7 @@ internal sealed class PriceProblem
                 (game.NetDemandMw[t] + ((penalty - 1) * scheduledMw)) / penalty;
         }
 
-        var (solution, rules) = (solver.SolveAgain(), game.Rules);
+        var (solution, rules) = (solver.Solve(programme), game.Rules);
         var prices = game.Window.Each(t =>
             Math.Clamp(solution.Duals[balances[t]] / game.Window.HoursOf(t), rules.LowestPerMwh[t], rules.HighestPerMwh[t]));
         return (prices, Array.ConvertAll(columns, one => one.InjectedMw(solution)), solution.Objective);

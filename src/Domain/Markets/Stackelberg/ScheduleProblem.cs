@@ -18,7 +18,7 @@ internal sealed class ScheduleProblem
     private readonly int?[] importRows;
     private readonly int[] cutRows;
     private readonly double[] followersCosts, followersSquares, operatorsCosts, operatorsSquares;
-    private readonly InteriorPoint solver;
+    private readonly ConvexSolver solver = new(isOrdered: true);
 
     public ScheduleProblem(Game game, NetworkApproximation model)
     {
@@ -39,7 +39,6 @@ internal sealed class ScheduleProblem
         importRows = game.Window.Each(AddNetworkCost);
         cutRows = [.. model.Cuts.Select(AddCut)];
         (operatorsCosts, operatorsSquares) = ([.. programme.Cost], [.. programme.SquareCost]);
-        solver = new InteriorPoint(programme);
     }
 
     public LeaderSchedule Solve(double[] pricePerMwh, double penalty)
@@ -57,7 +56,7 @@ internal sealed class ScheduleProblem
                 one.ChargeForInjection(programme, t, ((1 / penalty) - 1) * pricePerMwh[t] * window.HoursOf(t));
         }
 
-        var (solution, injectedMw) = (solver.SolveAgain(), game.Idle());
+        var (solution, injectedMw) = (solver.Solve(programme), game.Idle());
         for (var r = 0; r < columns.Length; r++)
             injectedMw[r] = columns[r].InjectedMw(solution);
         foreach (var (lever, t, column) in resorts)

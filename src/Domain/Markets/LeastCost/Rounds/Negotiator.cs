@@ -11,6 +11,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     private readonly Window window = view.Window;
     private readonly Upstream? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Upstream(view) : null;
     private WiredMicrogrid? model;
+    private Sequence sequence = new();
     private Offer? last;
     private bool isSettled;
 
@@ -25,7 +26,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
             return last = StillStands((Allocation)announcement) ?? Respond((Allocation)announcement);
 
         // A window that opens again starts afresh, so that its bids are the same.
-        (model, last) = (null, null);
+        (model, last, sequence) = (null, null, new());
         Trajectory[] none = [.. Model.Places.Select(_ => new Trajectory(new double[window.Intervals]))];
         Trajectory[] prices = [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
         return Respond(new Allocation(none, prices, none)) with { Ports = view.Spec.Own is null ? Model.Places : [] };
@@ -73,7 +74,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
             []);
     }
 
-    private void Solve(Allocation allocation) => isSettled = Sequence.Settle(
+    private void Solve(Allocation allocation) => isSettled = sequence.Settle(
         (programme, damping) =>
         {
             foreach (var (port, columns) in Model.AddTo(programme, damping).Index())

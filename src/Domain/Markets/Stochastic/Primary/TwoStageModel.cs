@@ -122,7 +122,7 @@ public sealed class TwoStageModel
             foreach (var (a, powers) in fleet.Powers.Index())
             {
                 foreach (var (t, column) in powers.Out.Index().Concat(powers.In.Index()))
-                    WholeNumbers.Straighten(programme, column, 0, Math.Max(whole[a].RangeMwAt(t).Most, programme.Upper[column]), segments);
+                    Chords.Straighten(programme, column, 0, Math.Max(whole[a].RangeMwAt(t).Most, programme.Upper[column]), segments);
             }
         }
     }

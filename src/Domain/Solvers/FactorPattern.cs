@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+using Microgrids.Domain.Grid;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Domain.Solvers;
+
+/// <summary>Where the entries of L stand in L D Lᵀ = A Θ Aᵀ, for any diagonal Θ.</summary>
+internal sealed class FactorPattern
+{
+    public FactorPattern(Sparsity a)
+    {
+        (Start, Row) = Pattern(a);
+        (UseStart, Uses) = Transposed(a);
+        ProductAt = Products(a);
+    }
+
+    /// <summary>Column j lies in <see cref="Row"/> from Start[j] up to Start[j + 1], its diagonal first.</summary>
+    public int[] Start { get; }
+
+    public int[] Row { get; }
+
+    /// <summary>The entries of row j lie in <see cref="Uses"/> from UseStart[j] up to UseStart[j + 1].</summary>
+    public int[] UseStart { get; }
+
+    public (int Column, int Entry)[] Uses { get; }
+
+    /// <summary>For each column of A, and each pair of its entries in turn, the entry to which their product adds.</summary>
+    public int[] ProductAt { get; }
+
+    // Column j of L holds the rows of every variable that starts at row j, and those of the columns whose second entry is j.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int[] Start, int[] RowOf) Pattern(Sparsity a)
+    {
+        var (start, rowOf) = (new int[a.Rows + 1], new List<int>(4 * a.Rows));
+        var (firstOf, next, seenIn) = (new int[a.Rows], new int[a.Columns + a.Rows], new int[a.Rows]);
+        Array.Fill(firstOf, -1);
+        Array.Fill(seenIn, -1);
+        for (var v = 0; v < a.Columns; v++)
+        {
+            if (a.Start[v] < a.Start[v + 1])
+                (next[v], firstOf[a.Row[a.Start[v]]]) = (firstOf[a.Row[a.Start[v]]], v);
+        }
+
+        for (var j = 0; j < a.Rows; j++)
+        {
+            rowOf.Add(seenIn[j] = j);
+            for (var source = firstOf[j]; source >= 0; source = next[source])
+            {
+                var child = source - a.Columns;
+                var (from, to) = child < 0 ? (a.Start[source], a.Start[source + 1]) : (start[child] + 1, start[child + 1]);
+                for (var e = from; e < to; e++)
+                {
+                    var row = child < 0 ? a.Row[e] : rowOf[e];
+                    if (seenIn[row] != j)
+                        rowOf.Add(row);
+                    seenIn[row] = j;
+                }
+            }
+
+            start[j + 1] = rowOf.Count;
+            rowOf.Sort(start[j], rowOf.Count - start[j], null);
+            if (rowOf.Count > start[j] + 1)
+                (next[a.Columns + j], firstOf[rowOf[start[j] + 1]]) = (firstOf[rowOf[start[j] + 1]], a.Columns + j);
+        }
+
+        return (start, [.. rowOf]);
+    }
+
+    private (int[] Start, (int Column, int Entry)[] Uses) Transposed(Sparsity a)
+    {
+        var (start, rowOf) = (Start, Row);
+        var first = new int[a.Rows + 1];
+        foreach (var row in rowOf)
+            first[row + 1]++;
+        for (var j = 0; j < a.Rows; j++)
+            first[j + 1] += first[j] - 1;
+        var (filled, entries) = ((int[])first.Clone(), new (int, int)[rowOf.Length - a.Rows]);
+        for (var j = 0; j < a.Rows; j++)
+        {
+            for (var e = start[j] + 1; e < start[j + 1]; e++)
+                entries[filled[rowOf[e]]++] = (j, e);
+        }
+
+        return (first, entries);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] Products(Sparsity a)
+    {
+        var all = new List<int>(2 * a.Row.Length);
+        for (var v = 0; v < a.Columns; v++)
+        {
+            for (var e = a.Start[v]; e < a.Start[v + 1]; e++)
+            {
+                for (int other = e, entry = Start[a.Row[e]]; other < a.Start[v + 1]; other++)
+                {
+                    while (Row[entry] != a.Row[other])
+                        entry++;
+                    all.Add(entry);
+                }
+            }
+        }
+        return [.. all];
+    }
+}
