@@ -75,8 +75,10 @@ internal static class WindowStory
         if (record.Outcome.Status == WindowStatus.Failed)
             return [];
         var limits = new[] { record.Outcome }.NetworkAt(step)?.Prices?.BindingLimits ?? [];
-        return [.. scenario.Mechanism.Explain(window.View(scenario), record, record.Window.IntervalOf(step)),
-            .. limits.Select(limit => $"A limit binds: {limit}.")];
+        // A redispatch sets no price, so the market has nothing to explain.
+        var reasons = record.Window.IsRedispatch() ? []
+            : scenario.Mechanism.Explain(window.View(scenario), record, record.Window.IntervalOf(step));
+        return [.. reasons, .. limits.Select(limit => $"A limit binds: {limit}.")];
     }
 
     private static NodalPrice[] Nodal(RecordedWindow window, int step)
