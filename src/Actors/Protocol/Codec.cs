@@ -42,6 +42,8 @@ public static class Codec
     {
         Syntax = ProtoSyntax.Proto2,
         Package = "microgrids",
+        // The values of all enums share one scope with the messages.
+        Flags = SchemaGenerationFlags.IncludeEnumNamePrefix,
         Types = { typeof(Inputs), typeof(StepRecord) },
     });
 
@@ -64,6 +66,9 @@ public static class Codec
             .Where(type => type.IsDefined(typeof(VariantAttribute))).ToLookup(type => type.BaseType);
         var known = new HashSet<Type>();
         Array.ForEach(Roots, Register);
+        // A schema has no namespaces, so types of one name are told apart by their folders.
+        foreach (var type in known.GroupBy(type => type.Name).Where(named => named.Count() > 1).SelectMany(named => named))
+            model[type].Name = type.Namespace!.Split('.').Skip(2).First(folder => folder != nameof(Domain.Markets)) + type.Name;
         return model;
 
         void Register(Type type)
