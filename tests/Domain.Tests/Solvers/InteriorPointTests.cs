@@ -12,7 +12,7 @@ public sealed class InteriorPointTests
         var (a, b) = (programme.Variable(0, 5, 10, 1), programme.Variable(0, 5, 12, 2));
         var balance = programme.Equal(4, (a, 1), (b, 1));
 
-        var solution = new InteriorPoint(programme).Solve();
+        var solution = InteriorPointOn(programme)!;
 
         Assert.Equal(3, solution[a], 1e-6);
         Assert.Equal(16, solution.Duals[balance], 1e-5);
@@ -24,7 +24,8 @@ public sealed class InteriorPointTests
         var programme = new Programme();
         programme.AtLeast(3, (programme.Variable(0, 1, 1), 1), (programme.Variable(0, 1, 1), 1));
 
-        Assert.Null(new InteriorPoint(programme).TrySolve());
+        Assert.Null(InteriorPointOn(programme));
+        Assert.Throws<SolverException>(() => new ConvexSolver().Solve(programme));
         Assert.Throws<SolverException>(() => OrTools.Simplex(programme));
     }
 
@@ -33,8 +34,16 @@ public sealed class InteriorPointTests
     {
         var programme = Feasible(new Random(seed));
         var expected = OrTools.Simplex(programme).Objective;
-        Assert.Equal(expected, new InteriorPoint(programme).Solve().Objective, 1e-5 * (1 + Math.Abs(expected)));
+        Assert.Equal(expected, InteriorPointOn(programme)!.Objective, 1e-5 * (1 + Math.Abs(expected)));
     });
+
+    // Without the second solver behind it, which would hide a failure.
+    private static Solution? InteriorPointOn(Programme programme)
+    {
+        var method = new InteriorPoint(new Sparsity(programme, isOrdered: false));
+        method.Load(programme);
+        return method.Solve(programme, 1e-8, Start.Cold);
+    }
 
     private static Programme Feasible(Random random)
     {
@@ -60,12 +69,12 @@ public sealed class InteriorPointTests
         var programme = new Programme();
         var x = programme.Variable(0, 1, 0, 1);
         programme.Equal(1, (x, 1), (programme.Variable(0, 1, 0, 1), 1));
-        var solver = new InteriorPoint(programme);
-        solver.Solve();
+        var solver = new ConvexSolver();
+        solver.Solve(programme);
         foreach (var (cost, expected) in new[] { (1.0, 0.25), (50, 0), (-1, 0.75) })
         {
             programme.Cost[x] = cost;
-            Assert.Equal(expected, solver.SolveAgain()[x], 1e-6);
+            Assert.Equal(expected, solver.Solve(programme)[x], 1e-6);
         }
     }
 }

@@ -13,8 +13,9 @@ public sealed class MinimumDegreeTests
         var sum = programme.Equal(6, [.. columns.Select(column => (column, 1.0))]);
         int[] caps = [programme.AtMost(9, (columns[0], 1)), programme.AtMost(9, (columns[1], 1)), programme.AtMost(1, (columns[2], 1))];
 
-        Assert.Equal(caps[..2], MinimumDegree.Order(programme)[..2]);
-        var solution = MinimumDegree.Solve(programme, 1e-9);
+        var places = new Sparsity(programme, isOrdered: false).PlaceOfRow;
+        Assert.True(places[sum] >= 2);
+        var solution = new ConvexSolver().Solve(programme, 1e-9);
         Assert.Equal(13.5, solution.Objective, 1e-6);
         Assert.Equal(5, solution.Duals[sum], 1e-5);
         Assert.Equal(-3, solution.Duals[caps[2]], 1e-5);

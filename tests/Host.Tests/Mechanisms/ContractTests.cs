@@ -39,8 +39,8 @@ public sealed class ContractTests : IDisposable
 
         using var journal = new JournalReader(RunFolder.JournalAt(Folder));
         Assert.Equal(new(RecordedWindow.All(journal).Count(), null, 0), Verification.Of(journal, RecordedWindow.All(journal)));
-        Assert.All(RecordedWindow.Deciding(journal, 11), window =>
-            Assert.Contains(WindowStory.Lines(window, 11), line => line.StartsWith("outcome: ", StringComparison.Ordinal)));
+        Assert.All(RecordedWindow.All(journal), window => Assert.Contains(
+            WindowStory.Lines(window, window.Before.Step).ToList(), line => line.StartsWith("outcome: ", StringComparison.Ordinal)));
         await Hamlet.RunAsync(scratch["resumed"], journal.Packed(0, 11).Prepend(Events.Pack(journal.Inputs)));
         Executable.AssertSameResults(Folder, scratch["resumed"]);
     }

@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using Microgrids.Actors.Journal;
 using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Records;
 using Microgrids.Host.Replays;
 using Microgrids.Host.Runs;
 
@@ -7,10 +9,13 @@ namespace Microgrids.Host.Tests.Runs;
 
 /// <summary>
 /// What users have stored keeps opening. Each folder under Recorded holds a journal of one released format and some of the results
-/// written with it; they are never recorded again. Format 1 goes through every mechanism, a day each, and stops within the last day.
+/// written with it; once released, they are never recorded again. Each goes through every mechanism of its time, a day each.
+/// Format 1 stops within the last day. Recorded/record.sh makes the folder of the current format.
 /// </summary>
 public sealed class FormatTests : IDisposable
 {
+    private const string Protoc = "/usr/bin/protoc";
+
     private readonly Scratch scratch = new();
 
     public static TheoryData<int> Formats => [.. Enumerable.Range(1, Inputs.CurrentFormat)];
@@ -21,8 +26,7 @@ public sealed class FormatTests : IDisposable
     [MemberData(nameof(Formats))]
     public void A_recorded_journal_is_exported_told_forked_and_resumed(int format)
     {
-        var (recorded, copy) = (Path.Combine(Executable.Root, $"tests/Host.Tests/Runs/Recorded/format-{format}"), scratch["run"]);
-        File.Copy(Path.Combine(recorded, "journal.db"), Path.Combine(Directory.CreateDirectory(copy).FullName, "journal.db"));
+        var (recorded, copy) = (Recorded(format), CopyOf(format));
 
         Executable.Succeed("export", copy, "--out", scratch["exported"]);
 
@@ -36,6 +40,49 @@ public sealed class FormatTests : IDisposable
         Assert.Equal(0, Hamlet.Summary(copy).GetProperty("windows").GetProperty("failed").GetDouble());
     }
 
+    // Steps of the current edition would be cleared again, to the bit, which holds only on the machine and the build that recorded them.
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void A_recorded_journal_passes_the_audit_of_an_earlier_edition(int format)
+    {
+        var verified = Executable.Succeed("replay", AsAnEarlierEdition(format, record => record), "--verify");
+
+        Assert.Contains(
+            $" {Hamlet.Rows(Recorded(format), "grid").Count} steps were cleared by an earlier edition", verified.Output, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("power flow")]
+    [InlineData("ledger")]
+    public void The_audit_names_a_step_that_was_altered(string part)
+    {
+        StepRecord Altered(StepRecord record) => part == "ledger"
+            ? record with { Accounts = record.Accounts with { Ledger = [.. record.Accounts.Ledger, new("east", "grid", "energy", 1)] } }
+            : record with { Grid = record.Grid with { Tap = record.Grid.Tap with { Tap = record.Grid.Tap.Tap + 1 } } };
+
+        var ended = Executable.Run("replay", AsAnEarlierEdition(2, record => record.Step == 0 ? Altered(record) : record), "--verify");
+
+        Assert.Equal(ExitCodes.Fault, ended.Code);
+        Assert.StartsWith($"the step at 2024-06-04T00:00:00+02:00 differs in its {part}", ended.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Protoc_decodes_a_step_with_the_documented_schema()
+    {
+        Assert.SkipUnless(File.Exists(Protoc), "needs protoc, from Debian's protobuf-compiler");
+        using (var journal = new JournalReader(RunFolder.JournalAt(CopyOf(2))))
+            File.WriteAllBytes(scratch["step"], Events.Unpack(journal.Packed(1, 2).Single()));
+        string[] command = [Protoc, $"--proto_path={Path.Combine(Executable.Root, "docs")}", "--decode=microgrids.StepRecord", "journal.proto"];
+
+        using var protoc = new Executable(new ProcessStartInfo("sh", ["-c", "exec \"$@\" < \"$0\"", scratch["step"], .. command]));
+        var decoded = protoc.Wait();
+
+        Assert.Equal((0, ""), (decoded.Code, decoded.Errors));
+        Assert.Matches(@"(?s)^Step: 1\n.*StackelbergOffer \{.*Id: ""battery""\s+Kind: AssetKind_Storage", decoded.Output);
+        // A field that the schema lacks would be shown by its number.
+        Assert.DoesNotMatch(@"(?m)^\s*\d+[: ]", decoded.Output);
+    }
+
     // A line that leaves this file, or changes its number, breaks stored journals.
     [Fact]
     public void The_documented_schema_is_the_one_in_use()
@@ -45,5 +92,21 @@ public sealed class FormatTests : IDisposable
             File.WriteAllText(path, schema);
 
         Assert.Equal(File.ReadAllText(path), schema);
+    }
+
+    private static string Recorded(int format) => Path.Combine(Executable.Root, $"tests/Host.Tests/Runs/Recorded/format-{format}");
+
+    private string CopyOf(int format)
+    {
+        File.Copy(Path.Combine(Recorded(format), "journal.db"), Path.Combine(Directory.CreateDirectory(scratch["run"]).FullName, "journal.db"));
+        return scratch["run"];
+    }
+
+    private string AsAnEarlierEdition(int format, Func<StepRecord, StepRecord> change)
+    {
+        using var journal = new JournalReader(RunFolder.JournalAt(CopyOf(format)));
+        var records = journal.Records(0, journal.Steps).Select(record => change(record) with { Edition = 0 });
+        RunFolder.JournalAt(scratch[""]).Create(records.Select(Events.Pack).Prepend(Events.Pack(journal.Inputs)));
+        return scratch[""];
     }
 }
