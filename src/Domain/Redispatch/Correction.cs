@@ -40,8 +40,8 @@ internal sealed class Correction(MicrogridView view)
     public Orders OrdersFrom(WiredMicrogrid solved)
     {
         var (plan, status, cause) = solved.Accept();
-        var movedKw = solved.Planned.InjectedMw.Zip(planned.InjectedMw, (after, before) =>
-            window.Each(t => Math.Abs(after[t] - before[t]) < Shape.NoiseMw ? 0 : 1e3 * (after[t] - before[t]))).ToArray();
+        var movedKw = planned.Portfolio.Shapes.Select((shape, a) => window.Each(t =>
+            solved.Planned.InjectedMw[a][t] - planned.InjectedMw[a][t] is var mw && Math.Abs(mw) > shape.NoiseMw() ? 1e3 * mw : 0));
         AssetPlan[] assets = [.. plan!.Assets.Zip(movedKw, (own, kw) => own with { MovedKw = Array.Exists(kw, one => one != 0) ? kw : [] })];
         var changes = assets.Where((own, a) => own.MovedKw.Length + own.Kvar.Length > 0
             || !own.On.SequenceEqual((planned.Portfolio.Shapes[a] as Unit)?.Commitment?.On ?? [])).Any();

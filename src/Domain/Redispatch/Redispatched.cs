@@ -28,14 +28,14 @@ public sealed record Redispatched(string Asset, AssetKind Kind, double Kw, doubl
             // A later window may have undone a part of what was moved in the pre-schedule.
             var aheadMw = ahead.Orders[a].MovedKwAt(window.FirstStep) / 1e3 ?? 0;
             var movedMw = nowMw + Math.Clamp(mw - nowMw - ahead.InjectedMw[a][0] + aheadMw, Math.Min(0, aheadMw), Math.Max(0, aheadMw));
-            var wouldBeOff = shape is Unit { Commitment: not null } && mw - movedMw < Shape.NoiseMw;
+            var wouldBeOff = shape is Unit { Commitment: not null } && mw - movedMw < shape.NoiseMw();
             var cost = shape.OwnCost(window, [mw]) - (wouldBeOff ? 0 : shape.OwnCost(window, [mw - movedMw]));
             // What a single step takes from a reservoir, its owner has to buy back.
             var replacement = shape is Reservoir ? nowMw * window.HoursOf(0) * actual.BuyPerMwh[0] : 0;
             var isRelief = shape is Unit { Resort: not LastResort.None } && Math.Abs(mw) < Math.Abs(mw - movedMw);
             return new Redispatched(now[a].Asset.Id, now[a].Asset.Kind, 1e3 * movedMw, isRelief ? 0 : cost + replacement, isRelief);
         }
-        return [.. dispatch.Portfolio.Shapes.Select(Of).Where(moved => Math.Abs(moved.Kw) >= 1e3 * Shape.NoiseMw)];
+        return [.. dispatch.Portfolio.Shapes.Select(Of).Where((moved, a) => Math.Abs(moved.Kw) > 1e3 * dispatch.Portfolio.Shapes[a].NoiseMw())];
     }
 
     /// <summary>The operator makes each microgrid whole: it pays its own costs, and what the changes added to its bill in the market.</summary>

@@ -58,7 +58,7 @@ internal sealed class WiredFleet(Prospect prospect, Ports ports)
     public MicrogridPlan Plan()
     {
         var plan = Portfolio.PlanOf(InjectedMw);
-        double Kvar(int column) => Math.Abs(solution[column]) < Shape.NoiseMw ? 0 : solution[column] * 1e3;
+        double Kvar(int column) => Math.Abs(solution[column]) < 4e-6 * (programme.Upper[column] - programme.Lower[column]) ? 0 : solution[column] * 1e3;
         return plan with { Assets = [.. plan.Assets.Zip(reactive, (own, columns) => own with { Kvar = Array.ConvertAll(columns, Kvar) })] };
     }
 
@@ -72,7 +72,7 @@ internal sealed class WiredFleet(Prospect prospect, Ports ports)
                 return;
             var column = columns[t];
             var (down, up) = (solution[column] - programme.Lower[column], programme.Upper[column] - solution[column]);
-            var isFree = Math.Min(down, up) > 5 * Shape.NoiseMw;
+            var isFree = Math.Min(down, up) > 2e-5 * (down + up);
             var slope = (2 * programme.SquareCost[column] / prospect.Weight / window.HoursOf(t)) + 1e-6;
             flexibility[port] += new Flexibility(
                 injects ? up : down, injects ? down : up, isFree && !isTied ? 1 / (slope + lossSlopeAtPort(port)) : 0, isFree && isTied);
@@ -87,7 +87,7 @@ internal sealed class WiredFleet(Prospect prospect, Ports ports)
     }
 
     private bool IsRamping(Unit unit, int a, int t) => t > 0 && t < window.Intervals
-        && Math.Abs(InjectedMw[a][t] - InjectedMw[a][t - 1]) > unit.ReachMw(window, t) - (5 * Shape.NoiseMw);
+        && Math.Abs(InjectedMw[a][t] - InjectedMw[a][t - 1]) > unit.ReachMw(window, t) - (5 * unit.NoiseMw());
 
     private int[] AddPorts(int t)
     {

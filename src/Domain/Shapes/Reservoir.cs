@@ -151,6 +151,8 @@ public sealed record Reservoir(
 
     public override AssetState StateAfter(Window window, double[] injectedMw) => new(LevelsMwh(window, injectedMw)[^1] * 1e3, null, false);
 
+    protected override double SizeMw() => RoomMw.Max();
+
     private double LevelAfter(double levelMwh, double mw, double hours) =>
         levelMwh - (hours * (mw > 0 ? mw / OutEfficiency : mw * InEfficiency));
 

@@ -11,7 +11,7 @@ namespace Microgrids.Domain.Shapes;
 public abstract record Shape
 {
     /// <summary>Less than this is a solver's rounding.</summary>
-    public const double NoiseMw = 2e-6;
+    public double NoiseMw() => 1e-12 + (4e-6 * SizeMw());
 
     /// <summary>What it injects while it is left alone.</summary>
     public virtual double GivenMwAt(int t) => 0;
@@ -45,6 +45,9 @@ public abstract record Shape
     public abstract double[] Follow(Window window, AssetOrders orders);
 
     public abstract AssetState StateAfter(Window window, double[] injectedMw);
+
+    /// <summary>The largest power that it has in any interval.</summary>
+    protected abstract double SizeMw();
 }
 
 /// <summary>A shape's variables in a programme, by interval: the MW that it injects, and for a reservoir those that it draws.</summary>

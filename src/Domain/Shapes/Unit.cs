@@ -60,12 +60,12 @@ public sealed record Unit(
         var (wasOn, lowestMw) = (open.WasOn, BeforeMw ?? 0);
         for (var t = 0; t < on.Length; wasOn = on[t++])
         {
-            on[t] = (isOnAt(window.FirstStepOf(t)) ?? wasOn) || (wasOn && lowestMw > jumpMw + NoiseMw);
+            on[t] = (isOnAt(window.FirstStepOf(t)) ?? wasOn) || (wasOn && lowestMw > jumpMw + NoiseMw());
             lowestMw = on[t] ? Math.Clamp(lowestMw - ReachMw(window, t), LeastMw[t], MostMw[t]) : 0;
             if (on[t])
                 (leastMw[t], mostMw[t]) = (LeastMw[t], wasOn || (t == 0 && BeforeMw is null) ? MostMw[t] : jumpMw);
             else if (t > 0 && wasOn)
-                mostMw[t - 1] = Math.Min(mostMw[t - 1], jumpMw + NoiseMw);
+                mostMw[t - 1] = Math.Min(mostMw[t - 1], jumpMw + NoiseMw());
         }
         var stop = window.EndStep;
         while (isOnAt(stop) == true)
@@ -113,7 +113,7 @@ public sealed record Unit(
             else if (BeforeMw is { } beforeMw)
             {
                 programme.Upper[mw[0]] = Math.Clamp(beforeMw + (wasOn ? reachMw : jumpMw), LeastMw[0], MostMw[0]);
-                programme.AtMost(jumpMw + NoiseMw - Math.Min(beforeMw, MostMw[0]), (mw[0], -1), (on[0], jumpMw - reachMw));
+                programme.AtMost(jumpMw + NoiseMw() - Math.Min(beforeMw, MostMw[0]), (mw[0], -1), (on[0], jumpMw - reachMw));
             }
         }
     }
@@ -124,10 +124,11 @@ public sealed record Unit(
 
     public override AssetPlan PlanOf(Window window, double[] injectedMw)
     {
-        if (Resort != LastResort.None && Array.TrueForAll(injectedMw, mw => Math.Abs(mw) < 5 * NoiseMw))
+        var noiseMw = NoiseMw();
+        if (Resort != LastResort.None && Array.TrueForAll(injectedMw, mw => Math.Abs(mw) < 5 * noiseMw))
             return AssetPlan.None;
-        double Kw(int t) => Resort == LastResort.Curtailment && injectedMw[t] > -5 * NoiseMw ? double.PositiveInfinity
-            : GivenMwAt(t) + injectedMw[t] is var mw && mw < NoiseMw ? 0 : mw * 1e3;
+        double Kw(int t) => Resort == LastResort.Curtailment && injectedMw[t] > -5 * noiseMw ? double.PositiveInfinity
+            : GivenMwAt(t) + injectedMw[t] is var mw && mw < noiseMw ? 0 : mw * 1e3;
         return AssetPlan.None with { Kw = window.Each(Kw), On = Commitment?.On ?? [] };
     }
 
@@ -145,6 +146,8 @@ public sealed record Unit(
 
     public override AssetState StateAfter(Window window, double[] injectedMw) =>
         Resort == LastResort.None ? new AssetState(0, injectedMw[^1] * 1e3, Commitment?.On[^1] ?? true) : AssetState.None;
+
+    protected override double SizeMw() => Math.Max(MostMw.Max(), -LeastMw.Min());
 
     // Where its ramp cannot reach its range, as after a change of settings, the range holds.
     private (double Least, double Most) RangeMwAfter(double? beforeMw, Window window, int t) => beforeMw is { } mw

@@ -23,7 +23,13 @@ public enum LeastCostMethod
 public sealed record RenewableOutcome(double Weight, double Scale);
 
 /// <summary>When the rounds of a window end: once answers and clearing agree this closely at every port, or after so many.</summary>
-public sealed record Convergence(int MaxRounds, double ToleranceKw, double TolerancePerMwh);
+/// <param name="ToleranceKw">Null for a share of each microgrid's size.</param>
+public sealed record Convergence(int MaxRounds, double? ToleranceKw, double TolerancePerMwh)
+{
+    private const double UsualShare = 1e-4;
+
+    public double ToleranceMw(double sizeMw) => ToleranceKw / 1e3 ?? (UsualShare * sizeMw);
+}
 
 /// <summary>
 /// The ways of Liu, Zhan and Chung to run networked microgrids at the least cost of supply, equation (1), and their baseline.

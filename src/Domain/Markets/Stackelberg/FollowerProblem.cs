@@ -98,7 +98,7 @@ internal sealed class FollowerProblem
                 cost -= pricePerMwh[t] * mw[t] * window.HoursOf(t);
         }
         for (var t = 0; t < window.Intervals && Own.MaxExchangeKw / 1e3 is { } limitMw; t++)
-            cost += overrunPerMwh * Math.Max(0, Math.Abs(ImportMw(injectedMw, t)) - limitMw - Shape.NoiseMw) * window.HoursOf(t);
+            cost += overrunPerMwh * Math.Max(0, Math.Abs(ImportMw(injectedMw, t)) - (limitMw * (1 + 1e-5)) - 1e-8) * window.HoursOf(t);
         return cost;
     }
 

@@ -13,7 +13,7 @@ internal static class LeastCostSettings
         var section = market.Child("least-cost");
         var convergence = new Convergence(
             section.Integer("max-rounds", 1, 10_000, 200),
-            section.Number("tolerance-kw", Allowed.Positive, 0.2),
+            section.OptionalNumber("tolerance-kw", Allowed.Positive),
             section.Number("tolerance-per-mwh", Allowed.Positive, 0.1));
         var stepPerMw2h = section.Number("subgradient-step-per-mw2h", Allowed.Positive, 1);
         return new LeastCostMechanism(method, Outcomes(section), convergence, stepPerMw2h);

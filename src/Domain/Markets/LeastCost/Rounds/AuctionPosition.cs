@@ -46,7 +46,7 @@ internal sealed class AuctionPosition(double typicalSlope, double lastResortPerM
 
     public override int AddTo(Programme programme, double hours)
     {
-        if (Heard.MostMw - Heard.LeastMw < 1e-6)
+        if (Heard.MostMw - Heard.LeastMw < 1e-6 * SizeMw)
             return programme.Variable(Heard.Mw, Heard.Mw);
         var column = programme.Variable(-Programme.Infinity, Programme.Infinity);
         var row = programme.Equal(Heard.Mw, (column, 1));
@@ -55,7 +55,7 @@ internal sealed class AuctionPosition(double typicalSlope, double lastResortPerM
             var (roomMw, costPerMwh) = (way > 0 ? Heard.MostMw - Heard.Mw : Heard.Mw - Heard.LeastMw, -way * quotes[^1].PerMwh);
             foreach (var (mw, rise) in Pieces(way, roomMw))
             {
-                if (Math.Min(mw, roomMw) is > 1e-7 and var width)
+                if (Math.Min(mw, roomMw) is var width && width > 1e-7 * SizeMw)
                     programme.Add(row, programme.Variable(0, width, costPerMwh * hours, rise / mw / 2 * hours), -way);
                 (roomMw, costPerMwh) = (roomMw - mw, costPerMwh + rise);
             }
@@ -80,7 +80,7 @@ internal sealed class AuctionPosition(double typicalSlope, double lastResortPerM
         foreach (var to in quotes.Where(quote => way * Along(quotes[^1], quote) > 0).OrderBy(quote => way * Along(quotes[^1], quote)))
         {
             var (mw, rise) = (way * (to.Mw - from.Mw), way * (from.PerMwh - to.PerMwh));
-            pieces.AddRange(Between(from.Slope, to.Slope, Math.Max(1e-9, mw), Math.Max(0, rise)));
+            pieces.AddRange(Between(from.Slope, to.Slope, Math.Max(1e-9 * SizeMw, mw), Math.Max(0, rise)));
             from = to;
         }
 
@@ -93,9 +93,9 @@ internal sealed class AuctionPosition(double typicalSlope, double lastResortPerM
 
     /// <summary>Whether two bids are distinct points of one falling curve.</summary>
     private bool Agree(Quote older, Quote newer) =>
-        Along(older, newer) is var along && Math.Abs(along) > 1e-3 && (newer.Mw - older.Mw) / along is > -0.02 and < 1.02;
+        Along(older, newer) is var along && Math.Abs(along) > 1e-3 * SizeMw && (newer.Mw - older.Mw) / along is > -0.02 and < 1.02;
 
     /// <summary>Whether they clearly are not, so that changes in other intervals must have moved the curve in between.</summary>
     private bool HasShifted(Quote older, Quote newer) => Along(older, newer) is var along
-        && Math.Abs(along) + Math.Abs(newer.Mw - older.Mw) > 0.01 && (newer.Mw - older.Mw) / along is < -0.05 or > 1.05;
+        && Math.Abs(along) + Math.Abs(newer.Mw - older.Mw) > 0.01 * SizeMw && (newer.Mw - older.Mw) / along is < -0.05 or > 1.05;
 }

@@ -32,6 +32,9 @@ public sealed record Allocation(Trajectory[] Mw, Trajectory[] PricePerMwh, Traje
 public sealed record Offer(
     Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] SlopePerMw2h, Trajectory[] LeastMw, Trajectory[] MostMw, double Cost, BusPowers[] Ports) : Bid
 {
+    /// <summary>The scale of the microgrid's powers: the most that each port draws or gives, added up.</summary>
+    public double SizeMw() => Math.Max(1e-6, Mw.Sum(port => port.Values.Max(Math.Abs)));
+
     public override string Describe() =>
         $"draws {Spans.Of(Mw, 1e3)} kW{(PricePerMwh.Length > 0 ? $" at {Spans.Of(PricePerMwh)} per MWh" : "")}"
         + $", at an own cost of {Cost:0.00}";

@@ -12,7 +12,6 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 /// </summary>
 internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) : IClearing
 {
-    private const double ImposedStiffness = 1e5;
     private readonly Window window = view.Window;
     private readonly List<Progress> progress = [];
     private readonly bool trades = rules.Method != LeastCostMethod.NoTrade;
@@ -35,11 +34,12 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         // Taps are chosen again ever more rarely, as each change unsettles the rounds.
         var choosesTaps = int.IsPow2(progress.Count + 1);
         var clearedMw = Clear(network, (position, programme, hours) => position.AddTo(programme, hours), choosesTaps);
-        var (imbalanceMw, priceGap, movedMw) = (0.0, 0.0, 0.0);
+        var (imbalanceMw, priceGap, movedMw, powersAgree) = (0.0, 0.0, 0.0, true);
         foreach (var (port, t, position) in All())
         {
             var perMwh = network.Feeder.PriceAt(port, t);
             imbalanceMw = Math.Max(imbalanceMw, Math.Abs(clearedMw[port][t] - position.Heard.Mw));
+            powersAgree &= Math.Abs(clearedMw[port][t] - position.Heard.Mw) <= rules.Convergence.ToleranceMw(position.SizeMw);
             priceGap = Math.Max(priceGap, Math.Abs(perMwh - position.Heard.PerMwh) / Math.Max(1, Math.Abs(perMwh) / 100));
             movedMw = Math.Max(movedMw, Math.Abs(clearedMw[port][t] - position.Mw));
             position.Clear(clearedMw[port][t], perMwh);
@@ -47,7 +47,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
 
         var objective = network.Cost + offers.Sum(offer => offer.Cost);
         progress.Add(new Progress(objective, imbalanceMw * 1e3, priceGap, movedMw * 1e3));
-        if (imbalanceMw * 1e3 <= rules.Convergence.ToleranceKw && priceGap <= rules.Convergence.TolerancePerMwh)
+        if (powersAgree && priceGap <= rules.Convergence.TolerancePerMwh)
             return Move.End(Conclude(network, objective, [new Allotment(null)]));
         return progress.Count < rules.Convergence.MaxRounds
             ? Move.Announce([.. offers.Select((_, m) => AllocationOf(m, position => position.Stiffness))])
@@ -70,8 +70,8 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         foreach (var (m, offer) in offers.Index())
         {
             // A first guess at a microgrid's slope: its price moves by a third over the most that it draws or gives.
-            var (opening, slope) = (OpeningPrices(m), 0.3 * typicalPerMwh / Math.Max(0.01, offer.Mw.Sum(mw => mw.Values.Max(Math.Abs))));
-            rows.AddRange(shapes[m].Select(shape => window.Each(t => NewPosition(slope, opening[t] * shape.TotalAt(t)))));
+            var (opening, slope) = (OpeningPrices(m), 0.3 * typicalPerMwh / offer.SizeMw());
+            rows.AddRange(shapes[m].Select(shape => window.Each(t => NewPosition(slope, offer.SizeMw(), opening[t] * shape.TotalAt(t)))));
             firstPortOf[m + 1] = rows.Count;
         }
 
@@ -79,11 +79,11 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         return new NetworkModel(view, shapes, trades);
     }
 
-    private Position NewPosition(double typicalSlope, double perMwh) => rules.Method switch
+    private Position NewPosition(double typicalSlope, double sizeMw, double perMwh) => rules.Method switch
     {
-        LeastCostMethod.Admm => new AdmmPosition(typicalSlope, lastResortPerMwh) { PerMwh = perMwh },
-        LeastCostMethod.Subgradient => new SubgradientPosition(rules.StepPerMw2h) { PerMwh = perMwh },
-        _ => new AuctionPosition(typicalSlope, lastResortPerMwh) { PerMwh = perMwh },
+        LeastCostMethod.Admm => new AdmmPosition(typicalSlope, lastResortPerMwh) { SizeMw = sizeMw, PerMwh = perMwh },
+        LeastCostMethod.Subgradient => new SubgradientPosition(rules.StepPerMw2h) { SizeMw = sizeMw, PerMwh = perMwh },
+        _ => new AuctionPosition(typicalSlope, lastResortPerMwh) { SizeMw = sizeMw, PerMwh = perMwh },
     };
 
     private IEnumerable<(int Port, int T, Position Position)> All() =>
@@ -147,8 +147,8 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private Outcome GiveUp(NetworkModel model)
     {
         var priced = Conclude(model, null, []);
-        var clearedMw = Clear(model, (position, programme, hours) => position.AddNearLastBid(programme, hours, lastResortPerMwh), false);
-        Allotment Imposed(int m) => new(AllocationOf(m, _ => ImposedStiffness) with
+        var clearedMw = Clear(model, (position, programme, hours) => position.AddNearLastBid(programme, hours, lastResortPerMwh / position.SizeMw), false);
+        Allotment Imposed(int m) => new(AllocationOf(m, position => 30 * lastResortPerMwh / position.SizeMw) with
         {
             Mw = [.. clearedMw[firstPortOf[m]..firstPortOf[m + 1]].Select(mw => new Trajectory(mw))],
         });

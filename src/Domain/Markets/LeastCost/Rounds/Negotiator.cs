@@ -13,6 +13,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     private WiredMicrogrid? model;
     private Sequence sequence = new();
     private Offer? last;
+    private double sizeMw;
     private bool isSettled;
 
     private WiredMicrogrid Model =>
@@ -29,7 +30,9 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         (model, last, sequence) = (null, null, new());
         Trajectory[] none = [.. Model.Places.Select(_ => new Trajectory(new double[window.Intervals]))];
         Trajectory[] prices = [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
-        return Respond(new Allocation(none, prices, none)) with { Ports = view.Spec.Own is null ? Model.Places : [] };
+        var first = Respond(new Allocation(none, prices, none));
+        sizeMw = first.SizeMw();
+        return first with { Ports = view.Spec.Own is null ? Model.Places : [] };
     }
 
     public Acceptance Accept(Award award)
@@ -50,7 +53,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         static bool Near(Trajectory[] a, Trajectory[] b, double tolerance) =>
             a.Length == b.Length
                 && a.Zip(b).All(pair => pair.First.Values.Zip(pair.Second.Values, (x, y) => Math.Abs(x - y)).Max() <= tolerance);
-        return last is not null && Near(last.Mw, allocation.Mw, rules.Convergence.ToleranceKw / 4e3)
+        return last is not null && Near(last.Mw, allocation.Mw, rules.Convergence.ToleranceMw(sizeMw) / 4)
             && Near(last.PricePerMwh, allocation.PricePerMwh, rules.Convergence.TolerancePerMwh / 4) ? last : null;
     }
 

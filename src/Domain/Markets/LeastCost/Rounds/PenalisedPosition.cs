@@ -8,7 +8,7 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 internal abstract class PenalisedPosition(double typicalSlope, double lastResortPerMwh) : Position
 {
     private const double ResidualRatio = 5;
-    private const double NoiseMw = 2e-5;
+    private const double NoiseShare = 1e-5;
     private const double NoisePerMwh = 0.01;
     private double factor = 2, scale = 1;
     private int lastWay;
@@ -25,7 +25,7 @@ internal abstract class PenalisedPosition(double typicalSlope, double lastResort
     public override void Clear(double mw, double networkPerMwh)
     {
         var (apartMw, movedMw) = (Math.Abs(Heard.Mw - mw), Math.Abs(mw - Mw));
-        var way = Math.Max(apartMw, movedMw) < Math.Min(NoiseMw, NoisePerMwh / Stiffness) ? 0
+        var way = Math.Max(apartMw, movedMw) < Math.Min(NoiseShare * SizeMw, NoisePerMwh / Stiffness) ? 0
             : apartMw > ResidualRatio * movedMw ? 1 : movedMw > ResidualRatio * apartMw ? -1 : 0;
         factor = Math.Min(2, Math.Pow(factor, (way * lastWay) switch { < 0 => 0.7, > 0 => 1.15, _ => 1 }));
         lastWay = way == 0 ? lastWay : way;

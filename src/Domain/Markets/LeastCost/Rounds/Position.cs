@@ -8,6 +8,9 @@ internal readonly record struct Quote(double Mw, double PerMwh, double Slope, do
 /// <summary>What the operator holds for one port in one interval. The methods differ only in how they keep these.</summary>
 internal abstract class Position
 {
+    /// <summary>That of its microgrid. What counts as a small power is a share of it.</summary>
+    public required double SizeMw { get; init; }
+
     public double Mw { get; protected set; }
 
     public double PerMwh { get; set; }
