@@ -93,7 +93,8 @@ public sealed class SimulationTests : IDisposable
         {
             Seed = 0x1234_5678_9ABC,
             Mechanism = new StochasticMechanism(
-                new PrimaryRules(null, 10, false, 20, 2, false, 0, 100, 4), new SecondaryRules(SecondaryMarket.Cournot, usual, strategies, 0, [])),
+                new PrimaryRules(null, 10, false, 20, 2, false, 0, 100, 4),
+                new SecondaryRules(SecondaryMarket.Cournot, usual, strategies, 0, [])),
         };
         var (load, sent, now) = (scenario.Series[0].Actual, new List<(int Step, byte[] Bytes)>(), 0);
         bool Overhear(Request request)

@@ -65,7 +65,8 @@ public sealed class ContractTests : IDisposable
     private void AssertNoWindowFails(string mode)
     {
         var windows = Rows("windows");
-        Assert.Equal(mode switch { "day-ahead" => 2, "pre-schedule" => 8, _ => 24 }, windows.Count(row => row["stage"] is "pre" or "real-time"));
+        var scheduled = mode switch { "day-ahead" => 2, "pre-schedule" => 8, _ => 24 };
+        Assert.Equal(scheduled, windows.Count(row => row["stage"] is "pre" or "real-time"));
         Assert.Empty(Rows("warnings").Where(row => row["kind"] == "failed").Select(row => $"{row["time"]} {row["message"]}").ToList());
         Assert.All(windows.Where(row => row["status"] != "cleared"), row =>
             Assert.Contains(Rows("warnings"), warning => warning["time"] == row["start"] && warning["kind"] == row["status"]));

@@ -47,8 +47,8 @@ public sealed class FormatTests : IDisposable
     {
         var verified = Executable.Succeed("replay", AsAnEarlierEdition(format, record => record), "--verify");
 
-        Assert.Contains(
-            $" {Hamlet.Rows(Recorded(format), "grid").Count} steps were cleared by an earlier edition", verified.Output, StringComparison.Ordinal);
+        var steps = Hamlet.Rows(Recorded(format), "grid").Count;
+        Assert.Contains($" {steps} steps were cleared by an earlier edition", verified.Output, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -72,7 +72,8 @@ public sealed class FormatTests : IDisposable
         Assert.SkipUnless(File.Exists(Protoc), "needs protoc, from Debian's protobuf-compiler");
         using (var journal = new JournalReader(RunFolder.JournalAt(CopyOf(2))))
             File.WriteAllBytes(scratch["step"], Events.Unpack(journal.Packed(1, 2).Single()));
-        string[] command = [Protoc, $"--proto_path={Path.Combine(Executable.Root, "docs")}", "--decode=microgrids.StepRecord", "journal.proto"];
+        var docs = Path.Combine(Executable.Root, "docs");
+        string[] command = [Protoc, $"--proto_path={docs}", "--decode=microgrids.StepRecord", "journal.proto"];
 
         using var protoc = new Executable(new ProcessStartInfo("sh", ["-c", "exec \"$@\" < \"$0\"", scratch["step"], .. command]));
         var decoded = protoc.Wait();
@@ -98,7 +99,8 @@ public sealed class FormatTests : IDisposable
 
     private string CopyOf(int format)
     {
-        File.Copy(Path.Combine(Recorded(format), "journal.db"), Path.Combine(Directory.CreateDirectory(scratch["run"]).FullName, "journal.db"));
+        Directory.CreateDirectory(scratch["run"]);
+        File.Copy(Path.Combine(Recorded(format), "journal.db"), scratch["run/journal.db"]);
         return scratch["run"];
     }
 
