@@ -1,4 +1,5 @@
 using Microgrids.Domain.Assets;
+using Microgrids.Domain.Parties;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Settlement;
 using Microgrids.Domain.Time;
@@ -86,13 +87,16 @@ internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPl
     private IEnumerable<Row> ReserveRows(int microgrid)
     {
         var (actual, delivery) = (step.ActualOf(microgrid), step.Record.Deliveries[microgrid]);
-        var scheduled = actual.OrdersOf(Array.FindLast(actual.Plans, plan => plan.Window.IsScheduled()));
-        foreach (var (a, held) in schedules[microgrid].MarginsOf(actual.Capabilities()))
+        var dispatch = new Dispatch(actual, Array.FindLast(actual.Plans, plan => plan.Window.IsScheduled()));
+        var scheduled = dispatch.Orders;
+        foreach (var (a, held) in schedules[microgrid].MarginsOf(dispatch.Portfolio))
         {
             var (id, kind) = (scheduled[a].Asset.Id, scheduled[a].Asset.Kind);
             double InStep(double[] kw) => kw[t] * scheduled[a].ConcentrationAt(step.Record.Step);
+            // A unit that is still ramping to its schedule uses no reserve, nor does an asset that the operator has moved.
+            var lagKw = (1e3 * dispatch.InjectedMw[a][0]) - scheduled[a].KwAt(step.Record.Step) ?? 0;
             var usedKw = delivery.Assets.First(reading => (reading.Id, reading.Kind) == (id, kind)).InjectedKw - InStep(held.BaseKw)
-                - delivery.Moves.Where(moved => (moved.Asset, moved.Kind) == (id, kind)).Sum(moved => moved.Kw);
+                - lagKw - delivery.Moves.Where(moved => (moved.Asset, moved.Kind) == (id, kind)).Sum(moved => moved.Kw);
             yield return new Row(
                 Reserve, step.Time, actual.Spec.Id, id, kind.Word(), InStep(held.BaseKw), InStep(held.UpKw), InStep(held.DownKw), usedKw);
         }
