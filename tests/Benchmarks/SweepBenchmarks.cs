@@ -13,7 +13,8 @@ public class SweepBenchmarks
     public void RunsOnOneCore()
     {
         foreach (var seed in Enumerable.Range(1, Seeds))
-            Executable.Finish(folder => ["taskset", "-c", "0", Executable.Program, "run", .. Week, "--set", $"seed={seed}", "--out", folder]);
+            Executable.Finish(folder =>
+                ["taskset", "-c", "0", Executable.Program, "run", .. Week, "--set", $"seed={seed}", "--out", folder]);
     }
 
     [Benchmark]

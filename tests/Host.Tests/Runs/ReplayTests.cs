@@ -22,7 +22,9 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     {
         var told = Executable.Succeed("replay", recorded.Folder, "--at", "2024-06-05 01:00").Output;
 
-        Assert.Matches(@"(?s)pre window at 2024-06-05T00:00.*round 1\n  operator to all: .*east: net demand.*real-time window at 2024-06-05T00:00", told);
+        Assert.Matches(
+            @"(?s)pre window at 2024-06-05T00:00.*round 1\n  operator to all: .*east: net demand.*real-time window at 2024-06-05T00:00",
+            told);
         Assert.Contains("72.00 is the upper bound of the band of 48.00 to 72.00", told, StringComparison.Ordinal);
     }
 

@@ -87,11 +87,13 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task A_name_with_a_formula_a_comma_a_quote_and_a_path_stays_text()
     {
-        var scenario = Hamlet.WriteTo(scratch, """microgrids { "=SUM(A1), \"x\" ../<b>" { loads.mill { peak-kw = 10, profile = load } } }""");
+        var scenario = Hamlet.WriteTo(
+            scratch, """microgrids { "=SUM(A1), \"x\" ../<b>" { loads.mill { peak-kw = 10, profile = load } } }""");
 
         await Hamlet.RunAsync(scenario, scratch["out"]);
 
-        Assert.Contains(""","'=SUM(A1), ""x"" ../<b>",5.000000,""", File.ReadAllLines(scratch["out/microgrids.csv"])[1], StringComparison.Ordinal);
+        Assert.Contains(
+            ""","'=SUM(A1), ""x"" ../<b>",5.000000,""", File.ReadAllLines(scratch["out/microgrids.csv"])[1], StringComparison.Ordinal);
         Assert.True(Hamlet.Summary(scratch["out"]).GetProperty("parties").TryGetProperty("=SUM(A1), \"x\" ../<b>", out _));
     }
 

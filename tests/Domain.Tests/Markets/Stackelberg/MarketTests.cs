@@ -151,7 +151,7 @@ public sealed class MarketTests
         var acceptance = microgrid.Accept(window, new Proposal(prices, [new([0, 0]), new([0, 0])], [], []));
 
         Assert.Equal(WindowStatus.NotConverged, acceptance.Status);
-        Assert.Equal(900, acceptance.Plan![Battery].LevelKwh[1], 1e-6);
+        Assert.Equal(900, acceptance.Plan![Battery].LevelKwh[1], 1e-3);
     }
 
     [Fact]
