@@ -137,10 +137,13 @@ internal sealed class FeederModel
         }
 
         point.EnergyPerMwh = solution.Duals[balance] / hours;
+
+        // Where nothing moves any more, the price may still jump between values that are all right.
+        var isAtRest = controls.Zip(point.Controls).All(pair => Math.Abs(pair.First - pair.Second) < ImportToleranceMw);
         controls.CopyTo(point.Controls, 0);
         return () => Math.Abs(point.ImportMw - importMw) <= ImportToleranceMw
-            && (point.LossMw == 0 || IsAlike(energyBefore, point))
-            && surchargeBefore.Zip(point.SurchargeSlopes, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Max() <= 0.01
+            && (isAtRest || point.LossMw == 0 || IsAlike(energyBefore, point))
+            && (isAtRest || surchargeBefore.Zip(point.SurchargeSlopes, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Max() <= 0.01)
             && point.Limits.Zip(excesses).All(pair => IsAsPredicted(pair.First, pair.Second));
     }
 

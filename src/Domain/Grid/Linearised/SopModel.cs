@@ -46,13 +46,13 @@ internal sealed class SopModel(SoftOpenPoint sop, Window window, SopSetPoint[] e
         foreach (var (t, (first, second)) in converters.Index())
         {
             double InjectedKw(int column) => -solution[column] * 1e3;
-            var (wouldPay, before) = (LossesWouldPay(t), perMwh[t]);
+            var (wouldPay, before, lossMw) = (LossesWouldPay(t), perMwh[t], LossMw(t));
             SetPoints[t] = sop.Clamp(new SopSetPoint(InjectedKw(first.Active), InjectedKw(first.Reactive), InjectedKw(second.Reactive)));
             perMwh[t] = solution.Duals[balances[t]] / window.HoursOf(t);
             var lossPerMva = sop.LossShare * Math.Max(perMwh[t], OperatingPoint.LeastLossPerMwh) * window.HoursOf(t);
             settled &= first.Turn(solution, lossPerMva) & second.Turn(solution, lossPerMva)
                 && Math.Abs(sop.SecondKw(SetPoints[t]) - InjectedKw(second.Active)) <= (1e-5 + (8e-4 * sop.LossShare)) * sop.RatingKva
-                && (wouldPay == LossesWouldPay(t) || Math.Abs(perMwh[t] - before) < 0.01);
+                && (wouldPay == LossesWouldPay(t) || Math.Abs(perMwh[t] - before) < 0.01 || Math.Abs(LossMw(t) - lossMw) < 1e-10 * sop.RatingKva);
         }
         return settled;
     }
