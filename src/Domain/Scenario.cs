@@ -39,7 +39,8 @@ public sealed record Scenario(
         Series.IntersectBy(profiles.Select(profile => profile.Series), series => series.Name);
 
     /// <summary>The actual values of some profiles and of the grid's prices, over a window of single steps.</summary>
-    public Outlook ActualOver(Window window, IEnumerable<Profile> profiles) => new(window, SeriesOf([.. profiles, Grid.BuyPerMwh, Grid.SellPerMwh])
+    public Outlook ActualOver(Window window, IEnumerable<Profile> profiles) =>
+        new(window, SeriesOf([.. profiles, Grid.BuyPerMwh, Grid.SellPerMwh])
         .ToDictionary(series => series.Name, series => new Forecast(series.Actual[window.FirstStep..window.EndStep], 0, 0, 0)));
 
     public bool HasBounds() => Series.Any(series => series.BoundUp + series.BoundDown > 0

@@ -79,7 +79,8 @@ internal sealed class CoordinatorActor(IActorRef[] microgridActors) : UntypedAct
         var tap = done.OfType<TapSet>().SingleOrDefault()?.State ?? limits.Tap;
         var grid = gridOperator.Measure(actual, tap, [.. done.OfType<SopSet>().Select(set => set.Point)], meters);
         string[] refusals = [.. done.Select(set => ((DeviceSet)set).Refusal).OfType<string>()];
-        return new StepRun(new StepRecord(step.Step, [.. windows], grid, gridOperator.Settle(actual, grid, meters), refusals, []), microgrids.Turn);
+        return new StepRun(
+            new StepRecord(step.Step, [.. windows], grid, gridOperator.Settle(actual, grid, meters), refusals, []), microgrids.Turn);
     }
 
     private async Task<WindowRecord> ClearAsync(Window window, Domain.Parties.Devices limits)

@@ -12,7 +12,8 @@ internal sealed class SopActor : PartyActor
     {
         BriefSop briefing => new SopCan(sop = briefing.Sop),
         SetSop order when sop!.Allows(order.Point) => new SopSet(order.Point, null),
-        SetSop order => new SopSet(SopSetPoint.Idle, $"{sop!.Id} refused {sop.LoadingKva(order.Point):0.0} kVA as beyond its limits, and idled"),
+        SetSop order =>
+            new SopSet(SopSetPoint.Idle, $"{sop!.Id} refused {sop.LoadingKva(order.Point):0.0} kVA as beyond its limits, and idled"),
         _ => new SopCan(sop!),
     };
 }

@@ -36,7 +36,8 @@ public sealed record FlexibleLoad(
             MaxMwh: double.PositiveInfinity,
             InEfficiency: 1,
             OutEfficiency: 1,
-            RoomMw: around.Window.Each(t => openShare[t] * (PowerKw ?? (Share.GetValueOrDefault() * Math.Max(0, demandKw.TotalAt(t)))) / 1e3),
+            RoomMw: around.Window.Each(t =>
+                openShare[t] * (PowerKw ?? (Share.GetValueOrDefault() * Math.Max(0, demandKw.TotalAt(t)))) / 1e3),
             InCostPerMwh: discomfort,
             OutCostPerMwh: discomfort,
             CostPerMw2h,
@@ -61,7 +62,8 @@ public sealed record FlexibleLoad(
     private IEnumerable<FeederLoad> LoadsIn(Surroundings around) =>
         around.Spec.AllLoads().Where(load => Buses.Length == 0 || Buses.Contains(load.Bus));
 
-    private BusPowers DemandKwIn(Surroundings around) => Buses.Length == 0 ? around.DemandKw : BusPowers.Of(LoadsIn(around), around.Outlook);
+    private BusPowers DemandKwIn(Surroundings around) =>
+        Buses.Length == 0 ? around.DemandKw : BusPowers.Of(LoadsIn(around), around.Outlook);
 
     private double ForecastErrorIn(Surroundings around) =>
         LoadsIn(around).Select(load => load.Profile).Distinct().Select(profile => around.Outlook.Of(profile).ErrorDayAhead).Append(0).Max();

@@ -4,7 +4,8 @@ namespace Microgrids.Domain.Forecasting;
 /// <param name="ForecastError">The relative standard deviation of a forecast 24 hours ahead.</param>
 /// <param name="RecordedForecast">A day-ahead forecast for each step; empty where there is none.</param>
 /// <param name="BoundUp">With <paramref name="BoundDown"/>, the relative interval that robust scheduling covers.</param>
-public sealed record Series(string Name, double[] Actual, double ForecastError, double[] RecordedForecast, double BoundUp, double BoundDown);
+public sealed record Series(
+    string Name, double[] Actual, double ForecastError, double[] RecordedForecast, double BoundUp, double BoundDown);
 
 /// <summary>What a scenario gives where it may give a series or a number.</summary>
 public sealed record Profile(string? Series, double Constant)

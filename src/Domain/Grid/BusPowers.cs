@@ -7,7 +7,8 @@ namespace Microgrids.Domain.Grid;
 public sealed record BusPowers(Pattern[] Patterns)
 {
     /// <summary>The kW that loads draw.</summary>
-    public static BusPowers Of(IEnumerable<FeederLoad> loads, Outlook outlook) => new([.. loads.GroupBy(load => load.Profile).Select(group =>
+    public static BusPowers Of(IEnumerable<FeederLoad> loads, Outlook outlook) =>
+        new([.. loads.GroupBy(load => load.Profile).Select(group =>
         new Pattern([.. group.Select(load => load.Bus)], [.. group.Select(load => load.Kw)], [.. group.Select(load => load.Kvar)],
             outlook[group.Key]))]);
 

@@ -77,7 +77,8 @@ public sealed record NetworkReading(
 {
     /// <summary>Whether it breaks a limit that is to be kept. A rating that is not enforced is only reported.</summary>
     public bool Breaks(NetworkLimits limits) =>
-        VoltageBreach is not null || (Overload is not null && (limits.EnforceRatings || (limits.LineMaxKw ?? limits.LineMaxAmps) is not null));
+        VoltageBreach is not null
+            || (Overload is not null && (limits.EnforceRatings || (limits.LineMaxKw ?? limits.LineMaxAmps) is not null));
 
     /// <summary>Equation (2), for one hour.</summary>
     public double VoltageDeviationPu2() => VoltagesPu.Sum(pu => Math.Abs((pu * pu) - 1));

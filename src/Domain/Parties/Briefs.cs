@@ -15,9 +15,12 @@ public sealed record MicrogridBrief(
 
 /// <summary>The same for the operator.</summary>
 public sealed record OperatorBrief(
-    Terms Terms, Mechanism Mechanism, Day Day, Bulletin Bulletin, GridSpec Grid, Connection[] Microgrids, Outcome[] Outcomes, int? ReplansAt);
+    Terms Terms, Mechanism Mechanism, Day Day, Bulletin Bulletin, GridSpec Grid,
+        Connection[] Microgrids, Outcome[] Outcomes, int? ReplansAt);
 
-/// <summary>Cuts a scenario into what each party may know during a day: no actual value ahead of its time, and nothing of a rival.</summary>
+/// <summary>
+/// Cuts a scenario into what each party may know during a day: no actual value ahead of its time, and nothing of a rival.
+/// </summary>
 public sealed class Briefs(Scenario scenario, RunState state, Day day)
 {
     private readonly Terms terms = scenario.Terms();
@@ -52,14 +55,16 @@ public sealed class Briefs(Scenario scenario, RunState state, Day day)
         Issue(step, seriesOfParty[microgrid] ??= SeriesOf(scenario.Microgrids[microgrid].Profiles()));
 
     private string[] SeriesOf(IEnumerable<Profile> own) =>
-        [.. own.Concat([terms.BuyPerMwh, terms.SellPerMwh, .. scenario.Mechanism.Profiles()]).Select(one => one.Series).OfType<string>().Distinct()];
+        [.. own.Concat([terms.BuyPerMwh, terms.SellPerMwh, .. scenario.Mechanism.Profiles()])
+            .Select(one => one.Series).OfType<string>().Distinct()];
 
     // As far as the step's longest window reaches. Parties that share a series share its forecast.
     private Bulletin Issue(int step, string[] names)
     {
         if (issuedFor.Start.Value != step || issued.Count == 0)
         {
-            issuedFor = step..terms.Horizon.WindowsAt(day, step, step == scenario.ReplansAt).Select(window => window.EndStep).Append(step + 1).Max();
+            issuedFor = step..terms.Horizon.WindowsAt(day, step, step == scenario.ReplansAt)
+                .Select(window => window.EndStep).Append(step + 1).Max();
             issued.Clear();
         }
         return new Bulletin(step, names, Array.ConvertAll(names, name =>

@@ -37,5 +37,6 @@ public sealed class Dispatch
 
     public Levels LevelsAfter() => new([.. Portfolio.Shapes.Select((shape, a) => shape.StateAfter(Portfolio.Window, InjectedMw[a]))]);
 
-    private double DeferredMw(int t) => Portfolio.Shapes.Select((shape, a) => shape is Reservoir { DefersLoad: true } ? InjectedMw[a][t] : 0).Sum();
+    private double DeferredMw(int t) =>
+        Portfolio.Shapes.Select((shape, a) => shape is Reservoir { DefersLoad: true } ? InjectedMw[a][t] : 0).Sum();
 }

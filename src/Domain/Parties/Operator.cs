@@ -46,7 +46,8 @@ public sealed class Operator(OperatorBrief brief)
         if (!terms.Redispatches && !terms.Islanded)
             return null;
         bool Breaks(Connection connection, Meter meter) =>
-            meter.BreaksOwnLimits || Math.Abs(meter.ImportKw) > connection.MaxExchangeKw + Math.Min(ToleranceKw, connection.MaxExchangeKw / 1e3 ?? 0);
+            meter.BreaksOwnLimits
+                || Math.Abs(meter.ImportKw) > connection.MaxExchangeKw + Math.Min(ToleranceKw, connection.MaxExchangeKw / 1e3 ?? 0);
         bool GoesWrong(NetworkReading network) => (terms.Islanded && Math.Abs(network.ImportKw) > ToleranceKw) || (terms.Redispatches
             && (network.Breaks(brief.Grid.Limits) || brief.Microgrids.Zip(meters, Breaks).Contains(true)
                 || (actual.Outcomes.Of(Stage.RealTime) is { Cause: not null } && !KeepsLimits(Stage.RealTime))
@@ -95,7 +96,8 @@ public sealed class Operator(OperatorBrief brief)
         var metered = Array.ConvertAll(meters, meter => meter.ImportKw);
         var step = new MeteredStep(actual, grid.Network.ImportKw, metered, PricesOf(metered), meters);
         Payment[] market = [.. brief.Mechanism.Settle(step)];
-        var redispatch = Redispatched.Payments(step, market, other => brief.Mechanism.Settle(other with { PricePerMwh = PricesOf(other.ImportKw) }));
+        var redispatch =
+            Redispatched.Payments(step, market, other => brief.Mechanism.Settle(other with { PricePerMwh = PricesOf(other.ImportKw) }));
         return new Accounts(step.PricePerMwh, [.. market, .. redispatch]);
     }
 

@@ -46,7 +46,8 @@ public sealed record StoredPlan(
 
     [return: NotNullIfNotNull(nameof(stored))]
     public static implicit operator MicrogridPlan?(StoredPlan? stored) =>
-        stored is null ? null : new(stored.Window, stored.Assets.Length > 0 ? stored.Assets : stored.Lifted(), stored.BusPricesPerMwh, stored.Detail);
+        stored is null
+            ? null : new(stored.Window, stored.Assets.Length > 0 ? stored.Assets : stored.Lifted(), stored.BusPricesPerMwh, stored.Detail);
 
     private AssetPlan[] Lifted() => StoredKwh.Length + OwedKwh.Length + GeneratorKw.Length + OutputCapKw.Length + ShedKw.Length == 0 ? [] :
     [

@@ -16,7 +16,8 @@ public sealed record RecordedStep(Scenario Scenario, Timeline Timeline, RunState
     {
         var (day, spec, state) = (Timeline.DayOf(Record.Step), Scenario.Microgrids[microgrid], During.Microgrids[microgrid]);
         var window = day.Single(Stage.Balancing, Record.Step);
-        return new MicrogridView(Terms, day, window, Scenario.ActualOver(window, spec.Profiles()), microgrid, spec, state.Levels, state.Plans);
+        return new MicrogridView(
+            Terms, day, window, Scenario.ActualOver(window, spec.Profiles()), microgrid, spec, state.Levels, state.Plans);
     }
 
     public Terms Terms => field ??= Scenario.Terms();

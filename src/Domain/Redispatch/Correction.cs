@@ -42,7 +42,8 @@ internal sealed class Correction(MicrogridView view)
         var (plan, status, cause) = solved.Accept();
         var movedKw = planned.Portfolio.Shapes.Select((shape, a) => window.Each(t =>
             solved.Planned.InjectedMw[a][t] - planned.InjectedMw[a][t] is var mw && Math.Abs(mw) > shape.NoiseMw() ? 1e3 * mw : 0));
-        AssetPlan[] assets = [.. plan!.Assets.Zip(movedKw, (own, kw) => own with { MovedKw = Array.Exists(kw, one => one != 0) ? kw : [] })];
+        AssetPlan[] assets =
+            [.. plan!.Assets.Zip(movedKw, (own, kw) => own with { MovedKw = Array.Exists(kw, one => one != 0) ? kw : [] })];
         var changes = assets.Where((own, a) => own.MovedKw.Length + own.Kvar.Length > 0
             || !own.On.SequenceEqual((planned.Portfolio.Shapes[a] as Unit)?.Commitment?.On ?? [])).Any();
         var corrected = changes ? MicrogridPlan.Idle(window) with { Assets = assets } : null;

@@ -3,6 +3,7 @@ using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Scheduling;
+using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Redispatch;
@@ -26,7 +27,8 @@ internal sealed class RedispatchClearing(OperatorView view) : IClearing
             reopens => Array.ConvertAll(corrections, correction => correction.Problem(reluctancePerMwh, reopens)));
 
         var outcome = joint.Network.Conclude(null, [.. corrections.Zip(joint.Microgrids, (one, solved) => one.OrdersFrom(solved))], []);
-        NetworkStep WithStandingPrices(NetworkStep step, int t) => step with { Prices = view.PlannedAt(view.Window.FirstStepOf(t))?.Prices };
+        NetworkStep WithStandingPrices(NetworkStep step, int t) =>
+            step with { Prices = view.PlannedAt(view.Window.FirstStepOf(t))?.Prices };
         return Move.End(outcome with { PricePerMwh = [], Network = keepsLimits ? [.. outcome.Network.Select(WithStandingPrices)] : [] });
     }
 

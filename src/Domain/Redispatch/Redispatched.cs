@@ -35,10 +35,13 @@ public sealed record Redispatched(string Asset, AssetKind Kind, double Kw, doubl
             var isRelief = shape is Unit { Resort: not LastResort.None } && Math.Abs(mw) < Math.Abs(mw - movedMw);
             return new Redispatched(now[a].Asset.Id, now[a].Asset.Kind, 1e3 * movedMw, isRelief ? 0 : cost + replacement, isRelief);
         }
-        return [.. dispatch.Portfolio.Shapes.Select(Of).Where((moved, a) => Math.Abs(moved.Kw) > 1e3 * dispatch.Portfolio.Shapes[a].NoiseMw())];
+        return [.. dispatch.Portfolio.Shapes.Select(Of)
+            .Where((moved, a) => Math.Abs(moved.Kw) > 1e3 * dispatch.Portfolio.Shapes[a].NoiseMw())];
     }
 
-    /// <summary>The operator makes each microgrid whole: it pays its own costs, and what the changes added to its bill in the market.</summary>
+    /// <summary>
+    /// The operator makes each microgrid whole: it pays its own costs, and what the changes added to its bill in the market.
+    /// </summary>
     public static IEnumerable<Payment> Payments(MeteredStep step, Payment[] ledger, Func<MeteredStep, IEnumerable<Payment>> settle)
     {
         if (Array.TrueForAll(step.Meters, meter => meter is { MovedKw: 0, MoveCost: 0 }))
@@ -50,12 +53,14 @@ public sealed record Redispatched(string Asset, AssetKind Kind, double Kw, doubl
         };
         static Func<string, double> Bills(Payment[] lines)
         {
-            var (paid, received) = (lines.ToLookup(line => line.Payer, line => line.Amount), lines.ToLookup(line => line.Payee, line => line.Amount));
+            var (paid, received) =
+                (lines.ToLookup(line => line.Payer, line => line.Amount), lines.ToLookup(line => line.Payee, line => line.Amount));
             return party => paid[party].Sum() - received[party].Sum();
         }
         var (bill, unmovedBill) = (Bills(ledger), Bills([.. settle(unmoved)]));
         return step.Actual.Microgrids.Zip(step.Meters).Where(one => one.Second is not { MovedKw: 0, MoveCost: 0 }).Select(one =>
-            Payment.Between(Payment.Operator, one.First.Id, LedgerItem, one.Second.MoveCost + bill(one.First.Id) - unmovedBill(one.First.Id)));
+            Payment.Between(
+                Payment.Operator, one.First.Id, LedgerItem, one.Second.MoveCost + bill(one.First.Id) - unmovedBill(one.First.Id)));
     }
 
     public static IEnumerable<Row> Rows(RecordedStep step) =>

@@ -34,7 +34,8 @@ public sealed record Disclosure(
     /// <summary>The microgrid's own view, as the operator can rebuild it.</summary>
     public MicrogridView ViewIn(OperatorView view, int index)
     {
-        var forecasts = Forecasts.ToDictionary(one => one.Series, one => new Forecast(one.Means, one.ErrorDayAhead, one.BoundUp, one.BoundDown));
+        var forecasts =
+            Forecasts.ToDictionary(one => one.Series, one => new Forecast(one.Means, one.ErrorDayAhead, one.BoundUp, one.BoundDown));
         MicrogridPlan[] plans = [.. new[] { PreSchedule, InForce }.OfType<MicrogridPlan>()];
         return new MicrogridView(view.Terms, view.Day, view.Window, new Outlook(view.Window, forecasts), index, Spec, Levels, plans);
     }
@@ -49,5 +50,5 @@ public sealed record DisclosedForecast(string Series, double[] Means, double Err
 public sealed record Orders(Acceptance Acceptance) : Award
 {
     public override string Describe() =>
-        $"{(Acceptance.Plan is null ? "its plan stands" : "a schedule for every asset")}{(Acceptance.Cause is { } cause ? $" ({cause})" : "")}";
+        (Acceptance.Plan is null ? "its plan stands" : "a schedule for every asset") + (Acceptance.Cause is { } cause ? $" ({cause})" : "");
 }

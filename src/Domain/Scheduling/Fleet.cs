@@ -48,7 +48,8 @@ internal sealed class Fleet
 
     /// <summary>Where a reservoir with losses draws and injects at once, to be rid of energy. No real one can.</summary>
     public IEnumerable<(int Asset, int Interval)> Burning(Solution solution) => Burners().Where(at =>
-        Math.Min(solution[Powers[at.Asset].In[at.Interval]], solution[Powers[at.Asset].Out[at.Interval]]) > 5 * Portfolio.Shapes[at.Asset].NoiseMw());
+        Math.Min(solution[Powers[at.Asset].In[at.Interval]], solution[Powers[at.Asset].Out[at.Interval]])
+            > 5 * Portfolio.Shapes[at.Asset].NoiseMw());
 
     /// <summary>Lets each such reservoir run in one direction only, with a whole number for each interval.</summary>
     public void ForbidBurning()

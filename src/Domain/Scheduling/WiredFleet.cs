@@ -46,7 +46,8 @@ internal sealed class WiredFleet(Prospect prospect, Ports ports)
                 burnedAt[t] = burnedAt[t] < 0 && PerMwh(a, t) <= 0 ? burnedAt[t] : 0;
         }
         var isSound = true;
-        foreach (var (a, t) in fleet.Burning(found).Where(at => 1.5 * PerMwh(at.Asset, at.Interval) < burnedAtPerMwh[at.Asset][at.Interval]))
+        foreach (var (a, t) in fleet.Burning(found)
+            .Where(at => 1.5 * PerMwh(at.Asset, at.Interval) < burnedAtPerMwh[at.Asset][at.Interval]))
             (burnedAtPerMwh[a][t], isSound) = ((1.5 * PerMwh(a, t)) - 1, false);
         return isSound;
     }
@@ -58,7 +59,8 @@ internal sealed class WiredFleet(Prospect prospect, Ports ports)
     public MicrogridPlan Plan()
     {
         var plan = Portfolio.PlanOf(InjectedMw);
-        double Kvar(int column) => Math.Abs(solution[column]) < 4e-6 * (programme.Upper[column] - programme.Lower[column]) ? 0 : solution[column] * 1e3;
+        double Kvar(int column) =>
+            Math.Abs(solution[column]) < 4e-6 * (programme.Upper[column] - programme.Lower[column]) ? 0 : solution[column] * 1e3;
         return plan with { Assets = [.. plan.Assets.Zip(reactive, (own, columns) => own with { Kvar = Array.ConvertAll(columns, Kvar) })] };
     }
 
@@ -79,7 +81,8 @@ internal sealed class WiredFleet(Prospect prospect, Ports ports)
         }
         foreach (var (a, shape) in Portfolio.Shapes.Index())
         {
-            Count(ports.OfAsset[a], fleet.Powers[a].Out, true, shape is not Unit unit || IsRamping(unit, a, t) || IsRamping(unit, a, t + 1));
+            Count(
+                ports.OfAsset[a], fleet.Powers[a].Out, true, shape is not Unit unit || IsRamping(unit, a, t) || IsRamping(unit, a, t + 1));
             Count(ports.OfAsset[a], fleet.Powers[a].In, false, true);
             Count(ports.OfReactive[a], reactive[a], true, false);
         }

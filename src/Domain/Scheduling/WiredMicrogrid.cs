@@ -117,7 +117,8 @@ internal sealed class WiredMicrogrid
 
         // Every outcome has to follow the exchange, so their slopes add up and the narrowest range holds.
         var each = Array.ConvertAll(outcomes, outcome => outcome.Fleet.FlexibilityAt(t, port => outcome.Feeder!.SlopeAt(port, t))
-            .Select((flexibility, port) => flexibility.Times(totals[port][t] + outcome.Feeder![t].LossSlopes[port])).Aggregate((a, b) => a + b));
+            .Select((flexibility, port) => flexibility.Times(totals[port][t] + outcome.Feeder![t].LossSlopes[port]))
+                .Aggregate((a, b) => a + b));
         var slope = each.Select((flexibility, k) => outcomes[k].Weight / flexibility.MwPerPrice).Sum();
         var limitMw = view.Spec.MaxExchangeKw / 1e3 ?? double.PositiveInfinity;
         return
@@ -134,7 +135,8 @@ internal sealed class WiredMicrogrid
     public Acceptance Accept()
     {
         var (_, fleet, feeder) = outcomes[0];
-        Trajectory BusPrices(int t) => new([.. Enumerable.Range(0, view.Spec.Own!.Feeder.Buses.Length).Select(feeder!.PricesAt(t).PerMwhAt)]);
+        Trajectory BusPrices(int t) =>
+            new([.. Enumerable.Range(0, view.Spec.Own!.Feeder.Buses.Length).Select(feeder!.PricesAt(t).PerMwhAt)]);
         var priced = feeder is null ? 0 : view.Terms.Horizon.IntervalsCarriedOut(window);
         var plan = fleet.Plan() with { BusPricesPerMwh = [.. Enumerable.Range(0, priced).Select(BusPrices)] };
         return Breach is { } breach ? new Acceptance(plan, WindowStatus.LimitsRelaxed, breach)

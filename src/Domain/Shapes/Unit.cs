@@ -33,7 +33,8 @@ public sealed record Unit(
 {
     /// <summary>Sun or wind. All that is available is given, and curtailing it is a negative power.</summary>
     public static Unit Curtailment(double[] availableMw, LastResorts prices) =>
-        new(Array.ConvertAll(availableMw, mw => -mw), new double[availableMw.Length], -prices.CurtailPerMwh, Resort: LastResort.Curtailment);
+        new(Array.ConvertAll(availableMw, mw => -mw), new double[availableMw.Length],
+            -prices.CurtailPerMwh, Resort: LastResort.Curtailment);
 
     public static Unit Shedding(BusPowers demandKw, Window window, LastResorts prices) => new(
         new double[window.Intervals], window.Each(t => Math.Max(0, demandKw.TotalAt(t)) / 1e3), prices.ShedPerMwh,

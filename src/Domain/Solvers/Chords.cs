@@ -38,7 +38,8 @@ internal static class Chords
                 continue;
             }
             var scale = zoom * (isBounded ? upper - lower : Math.Max(Math.Abs(centre), typicalSize / 4));
-            double[] corners = [lower, .. Enumerable.Reverse(Steps).Select(by => -by).Append(0).Concat(Steps).Select(by => centre + (by * scale)), upper];
+            double[] corners =
+                [lower, .. Enumerable.Reverse(Steps).Select(by => -by).Append(0).Concat(Steps).Select(by => centre + (by * scale)), upper];
             corners = [.. corners.Where(corner => double.IsFinite(corner) && corner >= lower && corner <= upper).Distinct()];
             Straighten(programme, variable, corners.Length > 1 ? corners : [centre, centre]);
         }
@@ -48,7 +49,8 @@ internal static class Chords
     public static void Straighten(Programme programme, int variable, double from, double to, int segments)
     {
         if (programme.SquareCost[variable] > 0)
-            Straighten(programme, variable, [.. Enumerable.Range(0, segments + 1).Select(k => double.Lerp(from, to, (double)k / segments))]);
+            Straighten(
+                programme, variable, [.. Enumerable.Range(0, segments + 1).Select(k => double.Lerp(from, to, (double)k / segments))]);
     }
 
     // The variable is its first corner plus the chords that it fills. The outer chords go on without end where it has no bound.
@@ -58,7 +60,8 @@ internal static class Chords
         for (var k = 1; k < corners.Length; k++)
         {
             var least = k == 1 && double.IsInfinity(programme.Lower[variable]) ? -Programme.Infinity : 0;
-            var most = k == corners.Length - 1 && double.IsInfinity(programme.Upper[variable]) ? Programme.Infinity : corners[k] - corners[k - 1];
+            var most =
+                k == corners.Length - 1 && double.IsInfinity(programme.Upper[variable]) ? Programme.Infinity : corners[k] - corners[k - 1];
             programme.Add(sum, programme.Variable(least, most, square * (corners[k] + corners[k - 1])), -1);
         }
         if (corners[0] != 0)

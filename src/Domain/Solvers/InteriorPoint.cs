@@ -265,7 +265,8 @@ internal sealed class InteriorPoint
             (HasLower.Lane(lane), HasUpper.Lane(lane)) = (hasLower ? 1 : 0, hasUpper ? 1 : 0);
             (Below.Lane(lane), Above.Lane(lane)) = (hasLower ? x - lower : 1, hasUpper ? upper - x : 1);
             Z.Lane(lane) = hasLower ? Blend(Z.Lane(lane), double.MaxNative(0, slope) + (meanCost / double.MaxNative(1, fresh - lower))) : 0;
-            W.Lane(lane) = hasUpper ? Blend(W.Lane(lane), double.MaxNative(0, -slope) + (meanCost / double.MaxNative(1, upper - fresh))) : 0;
+            W.Lane(lane) =
+                hasUpper ? Blend(W.Lane(lane), double.MaxNative(0, -slope) + (meanCost / double.MaxNative(1, upper - fresh))) : 0;
             return (hasLower ? 1 : 0) + (hasUpper ? 1 : 0);
         }
     }

@@ -33,11 +33,13 @@ public static class OrTools
     /// <param name="absoluteGap">A gap that is small enough whatever the objective.</param>
     /// <param name="settings">Further SCIP parameters, one to a line.</param>
     /// <exception cref="SolverException">It found none.</exception>
-    public static Solution BranchAndBound(Programme programme, double relativeGap, int maxNodes, string settings = "", double absoluteGap = 0)
+    public static Solution BranchAndBound(
+        Programme programme, double relativeGap, int maxNodes, string settings = "", double absoluteGap = 0)
     {
         using var parameters = new MPSolverParameters();
         parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, relativeGap);
-        var limits = $"limits/totalnodes = {maxNodes}\nlimits/absgap = {absoluteGap / MoneyOf(programme)}\nmisc/catchctrlc = FALSE\n{settings}";
+        var limits =
+            $"limits/totalnodes = {maxNodes}\nlimits/absgap = {absoluteGap / MoneyOf(programme)}\nmisc/catchctrlc = FALSE\n{settings}";
         return Solve(programme, Solver.OptimizationProblemType.SCIP_MIXED_INTEGER_PROGRAMMING, parameters, limits);
     }
 
@@ -66,7 +68,8 @@ public static class OrTools
             throw new SolverException($"{(linear ? "GLOP" : "SCIP")} ended as {status.ToString().ToLowerInvariant().Replace('_', ' ')}");
         var values = Array.ConvertAll(variables, variable => variable.SolutionValue());
         return linear
-            ? new Solution(values, Array.ConvertAll(rows, row => money * row.DualValue()), money * objective.Value(), money * objective.Value())
+            ? new Solution(
+                values, Array.ConvertAll(rows, row => money * row.DualValue()), money * objective.Value(), money * objective.Value())
             : new Solution(values, [], money * objective.Value(), money * objective.BestBound());
     }
 }

@@ -11,13 +11,15 @@ internal static class WholeNumbers
 
     /// <summary>The best whole numbers, given the optimum without that demand.</summary>
     public static Solution Near(Programme programme, Solution relaxed) =>
-        programme.WholeNumbers.TrueForAll(j => Math.Abs(relaxed[j] - Math.Round(relaxed[j])) < 1e-4) ? relaxed : Solve(programme, near: relaxed);
+        programme.WholeNumbers.TrueForAll(j => Math.Abs(relaxed[j] - Math.Round(relaxed[j])) < 1e-4)
+            ? relaxed : Solve(programme, near: relaxed);
 
     /// <param name="near">A point near the optimum, such as that of the relaxation. It is needed where a square has no bounds.</param>
     /// <exception cref="SolverException">No point was found.</exception>
     public static Solution Solve(Programme programme, double relativeGap = 1e-4, int maxNodes = 500, Solution? near = null)
     {
         Chords.StraightenAll(programme, near);
-        return programme.WholeNumbers.Count == 0 ? OrTools.Simplex(programme) : OrTools.BranchAndBound(programme, relativeGap, maxNodes, Search);
+        return programme.WholeNumbers.Count == 0
+            ? OrTools.Simplex(programme) : OrTools.BranchAndBound(programme, relativeGap, maxNodes, Search);
     }
 }

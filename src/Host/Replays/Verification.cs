@@ -37,7 +37,8 @@ internal static class Verification
         }
 
         // Editions only rise, so the older steps come first.
-        foreach (var (before, record) in journal.Replay(0, journal.Steps).TakeWhile(step => step.Record.Edition != StepRecord.CurrentEdition))
+        foreach (var (before, record) in journal.Replay(0, journal.Steps)
+            .TakeWhile(step => step.Record.Edition != StepRecord.CurrentEdition))
         {
             if (StepAudit.Difference(journal.Inputs.At(record.Step).Scenario, journal.Timeline, before, record) is { } difference)
                 return new Verdict(verified, $"the step at {journal.Timeline.Label(record.Step)} differs in {difference}", audited);
@@ -48,8 +49,9 @@ internal static class Verification
 
     private static string Success(Verdict verdict) => verdict.AuditedSteps == 0
         ? $"All {verdict.Verified} windows clear again as they were recorded."
-        : $"All {verdict.Verified} windows hold. {verdict.AuditedSteps} steps were cleared by an earlier edition, and were not cleared again: "
-            + "their checksums, power flows and ledgers agree with the recorded set-points. Any others clear again as they were recorded.";
+        : $"All {verdict.Verified} windows hold. {verdict.AuditedSteps} steps were cleared by an earlier edition, "
+            + "and were not cleared again: their checksums, power flows and ledgers agree with the recorded set-points. "
+            + "Any others clear again as they were recorded.";
 
     private static string? Difference(RecordedWindow window)
     {

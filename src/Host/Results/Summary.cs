@@ -33,7 +33,8 @@ internal sealed class Summary
         var json = new JsonObject(children.Select(child => KeyValuePair.Create(child.Key, child.Value.ToJson())));
 
         // A sum and a last value tally differently, so the two are added only here.
-        if (children.GetValueOrDefault("supply_cost")?.total is { } supply && children.GetValueOrDefault("left_over_cost")?.total is { } leftOver)
+        if (children.GetValueOrDefault("supply_cost")?.total is { } supply
+            && children.GetValueOrDefault("left_over_cost")?.total is { } leftOver)
             json["net_cost"] = Number(supply.Value + leftOver.Value);
         return json;
     }

@@ -22,7 +22,8 @@ internal static class Tables
     public static readonly Table Warnings = new("warnings", "time", "kind", "message");
     public static readonly Table Feeder = new("feeder", "from", "to", "r_pu", "x_pu", "ratio", "held_v_pu");
 
-    public static IEnumerable<Table> All => [Grid, Buses, Assets, Microgrids, Ledger, Windows, Rounds, Warnings, Feeder, Redispatched.Table];
+    public static IEnumerable<Table> All =>
+        [Grid, Buses, Assets, Microgrids, Ledger, Windows, Rounds, Warnings, Feeder, Redispatched.Table];
 
     public static string OwnBusName(string microgrid, Bus bus) => $"{microgrid}/{bus.Name}";
 

@@ -79,7 +79,8 @@ internal sealed class GridSettings
             Limits,
             islanded,
             new LastResorts(
-                grid.Number("shed-per-mwh", Allowed.NotNegative, usualShedPerMwh), grid.Number("curtail-per-mwh", Allowed.NotNegative, 500)),
+                grid.Number("shed-per-mwh", Allowed.NotNegative, usualShedPerMwh),
+                    grid.Number("curtail-per-mwh", Allowed.NotNegative, 500)),
             grid.OptionalChild("oltc") is { } oltc ? ReadTapChanger(oltc) : null,
             [.. grid.Entries("sops").Select(ReadSop)]);
     }

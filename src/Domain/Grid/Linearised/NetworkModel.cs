@@ -46,7 +46,8 @@ internal sealed class NetworkModel
     /// <param name="addPorts">Adds the microgrids' side, and returns the variables of their ports by port and interval.</param>
     /// <param name="moveTo">Takes each solution, and says whether the microgrids' side has settled.</param>
     /// <param name="commit">Takes the best whole numbers, where the microgrids' side has any. It must have none afterwards.</param>
-    public void Solve(Func<Programme, double, int[][]> addPorts, Func<Solution, bool> moveTo, bool choosesTaps, Action<Solution>? commit = null)
+    public void Solve(
+        Func<Programme, double, int[][]> addPorts, Func<Solution, bool> moveTo, bool choosesTaps, Action<Solution>? commit = null)
     {
         Solution? last = null;
         void Build(Programme programme, double damping) => AddTo(programme, addPorts(programme, damping), damping);

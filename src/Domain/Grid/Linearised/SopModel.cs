@@ -52,7 +52,8 @@ internal sealed class SopModel(SoftOpenPoint sop, Window window, SopSetPoint[] e
             var lossPerMva = sop.LossShare * Math.Max(perMwh[t], OperatingPoint.LeastLossPerMwh) * window.HoursOf(t);
             settled &= first.Turn(solution, lossPerMva) & second.Turn(solution, lossPerMva)
                 && Math.Abs(sop.SecondKw(SetPoints[t]) - InjectedKw(second.Active)) <= (1e-5 + (8e-4 * sop.LossShare)) * sop.RatingKva
-                && (wouldPay == LossesWouldPay(t) || Math.Abs(perMwh[t] - before) < 0.01 || Math.Abs(LossMw(t) - lossMw) < 1e-10 * sop.RatingKva);
+                && (wouldPay == LossesWouldPay(t) || Math.Abs(perMwh[t] - before) < 0.01
+                    || Math.Abs(LossMw(t) - lossMw) < 1e-10 * sop.RatingKva);
         }
         return settled;
     }

@@ -11,12 +11,15 @@ namespace Microgrids.Domain.Markets.Reserve;
 /// </summary>
 internal sealed class Envelopes(Programme programme, Window window, Fleet[] fleets)
 {
-    /// <summary>It can ramp from any outcome of one interval to any of the next, and stays within its reserve of the base outcome.</summary>
+    /// <summary>
+    /// It can ramp from any outcome of one interval to any of the next, and stays within its reserve of the base outcome.
+    /// </summary>
     public void Hold(int asset, Unit unit)
     {
         if (unit is { RampMwPerHour: null, ReserveMw: null })
             return;
-        int[] Edges(int side) => window.Each(t => Edge(side, unit.RangeMwAt(t), h => [(fleets[h].Powers[asset].Out[t], 1)], unit.ReserveMw));
+        int[] Edges(int side) =>
+            window.Each(t => Edge(side, unit.RangeMwAt(t), h => [(fleets[h].Powers[asset].Out[t], 1)], unit.ReserveMw));
         var (top, bottom) = (Edges(1), Edges(-1));
         for (var t = 1; t < window.Intervals; t++)
         {

@@ -6,7 +6,8 @@ using Microgrids.Domain.Time;
 namespace Microgrids.Domain.Markets.Reserve;
 
 /// <summary>One step's part in the reserve market's tables and figures, from the newest schedule that covers it.</summary>
-internal sealed class ReserveResults(RecordedStep step, double feePerMwh, PoolPlan pool, RobustSchedule[] schedules, int t, Outcome balancing)
+internal sealed class ReserveResults(
+    RecordedStep step, double feePerMwh, PoolPlan pool, RobustSchedule[] schedules, int t, Outcome balancing)
 {
     private static readonly Table Reserve = new("reserve", "time", "microgrid", "asset", "kind", "base_kw", "up_kw", "down_kw", "used_kw");
 

@@ -17,10 +17,12 @@ internal sealed class RobustModel
     {
         this.view = view;
         var (levels, grid) = (outcomes.LevelsOf(view.Index), TradePrices.OfGrid(view, outcomes));
-        var byLevel = levels.Distinct().ToDictionary(level => level, level => (view with { Outlook = view.Outlook.AtBound(level) }).Capabilities());
+        var byLevel =
+            levels.Distinct().ToDictionary(level => level, level => (view with { Outlook = view.Outlook.AtBound(level) }).Capabilities());
 
         // Energy is worth least where it is sold to the grid, or where the limit on exchange would have it curtailed.
-        double SurplusKw(int level, int t) => 1e3 * byLevel[-level].Shapes.Sum(shape => shape.GivenMwAt(t)) - byLevel[level].DemandKw.TotalAt(t);
+        double SurplusKw(int level, int t) =>
+            1e3 * byLevel[-level].Shapes.Sum(shape => shape.GivenMwAt(t)) - byLevel[level].DemandKw.TotalAt(t);
         var lowestPerMwh = view.Window.Each(t => levels.Select((level, h) => SurplusKw(level, t) > view.Spec.MaxExchangeKw
             ? Math.Min(-view.Terms.LastResorts.CurtailPerMwh, grid.SellPerMwh[h][t] - feePerMwh)
             : grid.SellPerMwh[h][t] - feePerMwh).Min());

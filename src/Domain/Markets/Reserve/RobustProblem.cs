@@ -20,7 +20,8 @@ internal sealed class RobustProblem
 
     public RobustProblem(Programme programme, View view, OutcomeSet outcomes, RobustModel model)
     {
-        (this.programme, window, this.outcomes, overrunPerMwh) = (programme, view.Window, outcomes, 3 * new PenaltyPrices(view).LastResortPerMwh);
+        (this.programme, window, this.outcomes, overrunPerMwh) =
+            (programme, view.Window, outcomes, 3 * new PenaltyPrices(view).LastResortPerMwh);
         fleets = new MicrogridProblem(programme, model.Prospects, linksFirstOnly: true).Fleets;
         exchanges = Array.ConvertAll(fleets, fleet => Exchange.Of(programme, fleet, overrunPerMwh));
         trades = [.. fleets.Select((_, h) => window.Each(t => AddTrade(h, t)))];

@@ -16,7 +16,8 @@ internal sealed record TradePrices(Trajectory[] BuyPerMwh, Trajectory[] SellPerM
     /// <summary>Equation (16).</summary>
     public static TradePrices OfPool(Trajectory[] pricePerMwh, double feePerMwh)
     {
-        Trajectory[] Plus(double extra) => [.. pricePerMwh.Select(track => new Trajectory([.. track.Values.Select(price => price + extra)]))];
+        Trajectory[] Plus(double extra) =>
+            [.. pricePerMwh.Select(track => new Trajectory([.. track.Values.Select(price => price + extra)]))];
         return new(Plus(feePerMwh), Plus(-feePerMwh));
     }
 

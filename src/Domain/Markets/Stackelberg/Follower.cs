@@ -40,9 +40,12 @@ internal sealed class Follower(MicrogridView view, bool exportsEarnSellPrice) : 
         var (proposed, best) = (Array.ConvertAll(proposal.InjectedMw, mw => mw.Values), problem.BestResponse(proposal.PricePerMwh));
         var (regret, agrees) = problem.Compare(proposed, best, proposal.PricePerMwh);
 
-        var (plants, shedding, injectedMw) = (portfolio.Units(LastResort.Curtailment), portfolio.Units(LastResort.Shedding), portfolio.Idle());
-        void Add(int a, double[] power, double mwPerUnit) => injectedMw[a] = [.. injectedMw[a].Zip(power, (mw, more) => mw + (more * mwPerUnit))];
-        foreach (var (a, mw) in ((int[])[.. portfolio.Reservoirs(), .. portfolio.Units(), .. plants, .. shedding]).Zip(agrees ? proposed : best))
+        var (plants, shedding, injectedMw) =
+            (portfolio.Units(LastResort.Curtailment), portfolio.Units(LastResort.Shedding), portfolio.Idle());
+        void Add(int a, double[] power, double mwPerUnit) =>
+            injectedMw[a] = [.. injectedMw[a].Zip(power, (mw, more) => mw + (more * mwPerUnit))];
+        foreach (var (a, mw) in ((int[])[.. portfolio.Reservoirs(), .. portfolio.Units(), .. plants, .. shedding])
+            .Zip(agrees ? proposed : best))
             injectedMw[a] = mw;
         foreach (var (a, kw) in plants.Zip(proposal.CurtailedKw))
             Add(a, kw.Values, -1e-3);

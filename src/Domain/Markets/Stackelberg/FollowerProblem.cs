@@ -26,7 +26,8 @@ internal sealed class FollowerProblem
     public FollowerProblem(Offer offer, View view, double[] lowestPerMwh)
     {
         (window, exportDiscountPerMwh) = (view.Window, offer.ExportDiscountPerMwh);
-        (overrunPerMwh, hasMeterTerms) = (3 * new PenaltyPrices(view).LastResortPerMwh, offer.MaxExchangeKw is not null || PaysLessForExport);
+        (overrunPerMwh, hasMeterTerms) =
+            (3 * new PenaltyPrices(view).LastResortPerMwh, offer.MaxExchangeKw is not null || PaysLessForExport);
         var prices = view.Terms.LastResorts;
         var worthPerMwh = !hasMeterTerms ? lowestPerMwh : Array.ConvertAll(lowestPerMwh, price => Math.Min(price, -prices.CurtailPerMwh));
         Resorts =
@@ -40,7 +41,8 @@ internal sealed class FollowerProblem
         Own = new Portfolio(
             window,
             offer.DemandKw,
-            [.. offer.Reservoirs.Select(reservoir => reservoir.WithoutBurning(worthPerMwh)), .. offer.Units, .. own.Select(one => one.Unit)],
+            [.. offer.Reservoirs.Select(reservoir => reservoir.WithoutBurning(worthPerMwh)),
+                .. offer.Units, .. own.Select(one => one.Unit)],
             [.. offer.Places, .. own.Select(one => one.Place)],
             offer.MaxExchangeKw);
     }
@@ -75,7 +77,9 @@ internal sealed class FollowerProblem
         return Array.ConvertAll(powers, one => one.InjectedMw(solution));
     }
 
-    /// <summary>How much more a schedule costs it than its best response, and whether that is within a share of what it lets pass.</summary>
+    /// <summary>
+    /// How much more a schedule costs it than its best response, and whether that is within a share of what it lets pass.
+    /// </summary>
     public (double Regret, bool Passes) Compare(double[][] scheduledMw, double[][] bestMw, double[] pricePerMwh, double share = 1)
     {
         var regret = CostOf(scheduledMw, pricePerMwh) - CostOf(bestMw, pricePerMwh);
@@ -110,7 +114,8 @@ internal sealed class FollowerProblem
         {
             stake++;
             for (var t = 0; t < pricePerMwh.Length; t++)
-                stake += shape.ReachFromIdleMwAt(t) * window.HoursOf(t) * (Math.Abs(pricePerMwh[t]) + ((shape as Reservoir)?.OutCostPerMwh[t] ?? 0));
+                stake += shape.ReachFromIdleMwAt(t) * window.HoursOf(t)
+                    * (Math.Abs(pricePerMwh[t]) + ((shape as Reservoir)?.OutCostPerMwh[t] ?? 0));
         }
         return stake;
     }

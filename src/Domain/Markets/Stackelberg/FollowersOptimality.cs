@@ -21,18 +21,21 @@ internal sealed class FollowersOptimality
         var (window, rules, hasLimits) = (game.Window, game.Rules, AddSlacks());
         var (variables, rows) = (programme.Cost.Count, programme.RowLower.Count);
         var entries = programme.Entries.ToLookup(entry => entry.Variable);
-        Prices = window.Each(t => programme.Variable(rules.LowestPerMwh[t], rules.HighestPerMwh[t], -game.NetDemandMw[t] * window.HoursOf(t)));
+        Prices =
+            window.Each(t => programme.Variable(rules.LowestPerMwh[t], rules.HighestPerMwh[t], -game.NetDemandMw[t] * window.HoursOf(t)));
         var priced = columns.SelectMany(one => one.In.Select((j, t) => (j, t, sign: 1)).Concat(one.Out.Select((j, t) => (j, t, sign: -1))))
             .ToDictionary(flow => flow.j, flow => (Price: Prices[flow.t], Mwh: flow.sign * window.HoursOf(flow.t)));
 
         var dearestPerMwh = rules.LowestPerMwh.Concat(rules.HighestPerMwh).Max(Math.Abs);
         var largestDual = LargestDual(game, dearestPerMwh, variables, hasLimits);
-        var beyond = 1 + (window.Each(t => game.Levers.Sum(lever => lever.MostMw[t] - lever.LeastMw[t])).Sum() * Math.Max(1, window.HoursOf(0)));
+        var beyond =
+            1 + (window.Each(t => game.Levers.Sum(lever => lever.MostMw[t] - lever.LeastMw[t])).Sum() * Math.Max(1, window.HoursOf(0)));
         int[] duals = [.. Enumerable.Range(0, rows).Select(row => programme.Variable(-largestDual, largestDual, -programme.RowLower[row]))];
         for (var j = 0; j < variables; j++)
         {
             // A variable without a bound gets one that it cannot reach.
-            var (lower, upper, square) = (Math.Max(programme.Lower[j], -beyond), Math.Min(programme.Upper[j], beyond), programme.SquareCost[j]);
+            var (lower, upper, square) =
+                (Math.Max(programme.Lower[j], -beyond), Math.Min(programme.Upper[j], beyond), programme.SquareCost[j]);
             var isPriced = priced.TryGetValue(j, out var flow);
             var bigM = Math.Abs(programme.Cost[j]) + (2 * square * upper) + (Math.Abs(flow.Mwh) * dearestPerMwh)
                 + (largestDual * entries[j].Sum(entry => Math.Abs(entry.Coefficient)));
@@ -63,7 +66,8 @@ internal sealed class FollowersOptimality
         var hours = game.Window.Each(game.Window.HoursOf);
         var ownPerMwh = Enumerable.Range(0, variables).Select(j => Math.Abs(programme.Cost[j])
             + (programme.SquareCost[j] > 0 ? 2 * programme.SquareCost[j] * programme.Upper[j] : 0)).Append(0).Max() / hours.Min();
-        var efficiency = game.Followers.SelectMany(one => one.Own.Shapes).OfType<Reservoir>().Select(one => one.InEfficiency).Append(1).Min();
+        var efficiency =
+            game.Followers.SelectMany(one => one.Own.Shapes).OfType<Reservoir>().Select(one => one.InEfficiency).Append(1).Min();
         return (dearestPerMwh + ownPerMwh) / efficiency * (hasLimits ? Math.Max(1, hours.Sum()) : 1);
     }
 

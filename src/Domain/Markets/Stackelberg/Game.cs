@@ -39,7 +39,8 @@ internal sealed class Game
         Levers =
         [
             .. Followers.SelectMany(follower => follower.Own.Shapes.Zip(follower.Own.Places, (shape, place) => LeverOf(shape, place, 0))),
-            .. Followers.SelectMany(follower => follower.Resorts).Select(resort => LeverOf(resort.Unit, resort.Place, resort.Unit.CostPerMwh)),
+            .. Followers.SelectMany(follower => follower.Resorts)
+                .Select(resort => LeverOf(resort.Unit, resort.Place, resort.Unit.CostPerMwh)),
         ];
         firstLever = new int[Followers.Length + 1];
         foreach (var (m, follower) in Followers.Index())
@@ -59,7 +60,8 @@ internal sealed class Game
         }
 
         Turnover = Window.Each(t =>
-            (Math.Abs(NetDemandMw[t]) + Levers.Take(OwnLevers).Sum(lever => lever.MostMw[t])) * Math.Max(10, Math.Abs(BuyPerMwh[t])) * Window.HoursOf(t))
+            (Math.Abs(NetDemandMw[t]) + Levers.Take(OwnLevers).Sum(lever => lever.MostMw[t]))
+                * Math.Max(10, Math.Abs(BuyPerMwh[t])) * Window.HoursOf(t))
                 .Sum() + 0.1;
     }
 

@@ -1,4 +1,5 @@
 using Microgrids.Domain.Grid;
+using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
 
@@ -56,7 +57,8 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
             proposals[m] = new Proposal(
                 play.PricePerMwh,
                 Array.ConvertAll(game.OwnMw(m, play.InjectedMw), mw => new Trajectory(mw)),
-                plants.Any(mw => mw.Min() < 0) ? Array.ConvertAll(plants, mw => new Trajectory(Array.ConvertAll(mw, one => -one * 1e3))) : [],
+                plants.Any(mw => mw.Min() < 0)
+                    ? Array.ConvertAll(plants, mw => new Trajectory(Array.ConvertAll(mw, one => -one * 1e3))) : [],
                 shedMw.Max() > 0 ? Array.ConvertAll(shedMw, one => one * 1e3) : []);
         }
 
@@ -87,7 +89,8 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
             return (WindowStatus.LimitsRelaxed, $"no schedule that serves all load keeps {limit}; {shedKwh:0.0#} kWh are to be shed");
         if (!play.Network.All(step => step.Converged))
             return (WindowStatus.NotConverged, "the SOPs' set-points keep the limits, but did not settle at an optimum");
-        if (cuts.Length > 0 && Kwh(proposals.SelectMany(proposal => proposal.CurtailedKw).Select(track => track.Values)) is > 0 and var curtailedKwh)
+        if (cuts.Length > 0
+            && Kwh(proposals.SelectMany(proposal => proposal.CurtailedKw).Select(track => track.Values)) is > 0 and var curtailedKwh)
             return (WindowStatus.Cleared, $"{curtailedKwh:0.0#} kWh are to be curtailed to keep {limit}");
         return (WindowStatus.Cleared,
             rules.CapIsOutOfReach ? "the cap on the mean price lies below the band; the band's lowest prices were taken" : null);

@@ -18,7 +18,8 @@ internal static class LowerBound
         var (window, taps) = (game.Window, play.Taps);
         var network = new NetworkDispatch(game.View.Grid with { Limits = NetworkLimits.None }, game.VoltageWeight);
         var (model, schedule) =
-            (new NetworkApproximation(game), new LeaderSchedule(play.InjectedMw, [.. play.Network.Select(step => step.Case.EnergyPerMwh)], []));
+            (new NetworkApproximation(game),
+                new LeaderSchedule(play.InjectedMw, [.. play.Network.Select(step => step.Case.EnergyPerMwh)], []));
         NetworkOptimum[] At(Func<int, int> tapOf) =>
             network.Solve(window.Each(t => game.CaseAt(t, schedule.InjectedMw, tapOf(t), schedule.EnergyPerMwh[t])));
 

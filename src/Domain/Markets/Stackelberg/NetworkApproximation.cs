@@ -2,7 +2,9 @@ using Microgrids.Domain.Grid.Optimal;
 
 namespace Microgrids.Domain.Markets.Stackelberg;
 
-/// <summary>One interval near the last schedule, by lever: slopes for a MW of injection, and a curvature for each of the followers' own.</summary>
+/// <summary>
+/// One interval near the last schedule, by lever: slopes for a MW of injection, and a curvature for each of the followers' own.
+/// </summary>
 /// <param name="SidePerMwh">The buy or the sell price, by the sign of the import.</param>
 internal sealed record StepModel(
     double ImportMw, double RunningCostPerHour, double SidePerMwh, double[] ImportSlopes, double[] CostSlopes, double[] Curvatures);

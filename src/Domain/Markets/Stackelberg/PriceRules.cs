@@ -22,7 +22,8 @@ internal sealed class PriceRules
 
         // A window that ends before midnight may spend what the pre-schedule would have spent by its end.
         var window = view.Window;
-        Account = new PriceAccount(CreditAt(view.Outcomes.LastOrDefault(outcome => outcome.Window.IsScheduled()), window.FirstStep), view.Outlook[meanCap]);
+        Account = new PriceAccount(
+            CreditAt(view.Outcomes.LastOrDefault(outcome => outcome.Window.IsScheduled()), window.FirstStep), view.Outlook[meanCap]);
         var keptPerMw = window.EndStep < view.Day.EndStep ? CreditAt(view.Outcomes.Of(Stage.Pre), window.EndStep) : 0;
         var budgetPerMw = Account.CreditPerMw + Total(Account.CapPerMwh) - keptPerMw;
         CapIsOutOfReach = window.Stage == Stage.Pre && budgetPerMw < Total(LowestPerMwh) - 0.01;

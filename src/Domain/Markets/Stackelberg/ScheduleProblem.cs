@@ -77,7 +77,8 @@ internal sealed class ScheduleProblem
         for (var l = 0; l < game.Levers.Length; l++)
         {
             importMw -= step.ImportSlopes[l] * model.AroundMw[l][t];
-            reachMw += l < columns.Length ? Math.Abs(step.ImportSlopes[l]) * Math.Max(game.Levers[l].MostMw[t], -game.Levers[l].LeastMw[t]) : 0;
+            reachMw += l < columns.Length
+                ? Math.Abs(step.ImportSlopes[l]) * Math.Max(game.Levers[l].MostMw[t], -game.Levers[l].LeastMw[t]) : 0;
         }
 
         var mayTurn = game.BuyPerMwh[t] > game.SellPerMwh[t]

@@ -33,7 +33,8 @@ public sealed record StackelbergMechanism(
     /// The leader plans as if the grid upstream were there. And it turns to last resorts wherever its prices cannot move the
     /// followers, though a redispatch could.
     /// </summary>
-    public override bool KeepsLimits(Terms terms, Outcome outcome) => !terms.Islanded && outcome is { Status: WindowStatus.Cleared, Cause: null };
+    public override bool KeepsLimits(Terms terms, Outcome outcome) =>
+        !terms.Islanded && outcome is { Status: WindowStatus.Cleared, Cause: null };
 
     public override IClearing Open(OperatorView view) => new Leader(this, view, Band(view));
 

@@ -23,7 +23,8 @@ internal sealed class Deliverer : IBidder
         acceptance = dispatched
             ? new Acceptance(null)
             : new Planner(rules, Schedule.LookAhead(actual, rules.SeriesOf(actual))).DispatchAgainstBids();
-        var shortKw = Planner.MeteredKw(actual, acceptance.Plan is { } plan ? [plan] : actual.Plans) - FirstStage.BidKwAt(actual.Plans.Of(Stage.Pre), step);
+        var shortKw = Planner.MeteredKw(actual, acceptance.Plan is { } plan ? [plan] : actual.Plans)
+            - FirstStage.BidKwAt(actual.Plans.Of(Stage.Pre), step);
         var shortKwh = Math.Abs(shortKw) < LeastDeviationKw ? 0 : shortKw * hours;
         trader = new Trader(mechanism.Secondary, actual.Spec.Id, shortKwh, rules.PricesIn(actual)[0], hours);
     }

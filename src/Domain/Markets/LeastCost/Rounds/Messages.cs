@@ -30,7 +30,8 @@ public sealed record Allocation(Trajectory[] Mw, Trajectory[] PricePerMwh, Traje
 /// <param name="Ports">In an area's first bid, where on the grid's feeder each of its ports lies. Else empty.</param>
 [Variant(13)]
 public sealed record Offer(
-    Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] SlopePerMw2h, Trajectory[] LeastMw, Trajectory[] MostMw, double Cost, BusPowers[] Ports) : Bid
+    Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] SlopePerMw2h, Trajectory[] LeastMw,
+        Trajectory[] MostMw, double Cost, BusPowers[] Ports) : Bid
 {
     /// <summary>The scale of the microgrid's powers: the most that each port draws or gives, added up.</summary>
     public double SizeMw() => Math.Max(1e-6, Mw.Sum(port => port.Values.Max(Math.Abs)));

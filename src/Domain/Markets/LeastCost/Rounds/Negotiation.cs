@@ -147,7 +147,8 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private Outcome GiveUp(NetworkModel model)
     {
         var priced = Conclude(model, null, []);
-        var clearedMw = Clear(model, (position, programme, hours) => position.AddNearLastBid(programme, hours, lastResortPerMwh / position.SizeMw), false);
+        var clearedMw = Clear(model, (position, programme, hours) =>
+            position.AddNearLastBid(programme, hours, lastResortPerMwh / position.SizeMw), false);
         Allotment Imposed(int m) => new(AllocationOf(m, position => 30 * lastResortPerMwh / position.SizeMw) with
         {
             Mw = [.. clearedMw[firstPortOf[m]..firstPortOf[m + 1]].Select(mw => new Trajectory(mw))],

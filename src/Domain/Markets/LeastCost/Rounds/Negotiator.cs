@@ -29,7 +29,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         // A window that opens again starts afresh, so that its bids are the same.
         (model, last, sequence) = (null, null, new());
         Trajectory[] none = [.. Model.Places.Select(_ => new Trajectory(new double[window.Intervals]))];
-        Trajectory[] prices = [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
+        Trajectory[] prices =
+            [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
         var first = Respond(new Allocation(none, prices, none));
         sizeMw = first.SizeMw();
         return first with { Ports = view.Spec.Own is null ? Model.Places : [] };
@@ -61,7 +62,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     {
         Solve(allocation);
         var (drawnMw, flexibility) = (Model.DrawnMw, window.Each(Model.FlexibilityAt));
-        Trajectory[] ByPort(Func<int, int, double> value) => [.. drawnMw.Select((_, port) => new Trajectory(window.Each(t => value(port, t))))];
+        Trajectory[] ByPort(Func<int, int, double> value) =>
+            [.. drawnMw.Select((_, port) => new Trajectory(window.Each(t => value(port, t))))];
         Trajectory[] If(bool disclosed, Func<int, int, double> value) => disclosed ? ByPort(value) : [];
         double MarginalPrice(int port, int t) =>
             allocation.PricePerMwh[port][t] + (allocation.StiffnessPerMw2h[port][t] * (drawnMw[port][t] - allocation.Mw[port][t]));

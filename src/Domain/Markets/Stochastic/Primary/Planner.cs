@@ -49,7 +49,8 @@ internal sealed class Planner(PrimaryRules rules, MicrogridView view) : IBidder
 
         // A gap left in this small programme would pass for value of the stochastic solution.
         var onMean = new TwoStageModel(view, MeanForecast, certain ? rules : rules with { RelativeGap = 0 }, null);
-        var meanInOutcomes = certain ? onMean : new TwoStageModel(view, draws, rules, onMean.Plan() with { Detail = new Schedule(onMean.FirstStage, [], []) });
+        var meanInOutcomes = certain
+            ? onMean : new TwoStageModel(view, draws, rules, onMean.Plan() with { Detail = new Schedule(onMean.FirstStage, [], []) });
         var chosen = certain || rules.BidsMeanForecast ? meanInOutcomes : new TwoStageModel(view, draws, rules, null);
         var firstStage = chosen.FirstStage;
         var bid = new DayAheadBid(firstStage.BidKw, draws.Length, chosen.ExpectedCost, chosen.Bound, meanInOutcomes.ExpectedCost);

@@ -86,7 +86,8 @@ public sealed class TwoStageModel
         if (seen.Spec.Own?.Feeder.Buses.Length is not > 1)
             return portfolio;
         var (site, idle) = (new Site(seen.Spec), new Dispatch(seen with { Levels = Levels.AtStart(seen.Spec) }, null));
-        var lostKw = seen.Window.Each(t => site.Measure(idle, t).Meter.ImportKw - (1e3 * portfolio.NetDemandMwAt(t)) + (t == 0 ? extraKw : 0));
+        var lostKw =
+            seen.Window.Each(t => site.Measure(idle, t).Meter.ImportKw - (1e3 * portfolio.NetDemandMwAt(t)) + (t == 0 ? extraKw : 0));
         return portfolio with { DemandKw = new BusPowers([.. portfolio.DemandKw.Patterns, new Pattern([0], [1], [0], lostKw)]) };
     }
 
