@@ -27,7 +27,7 @@ public sealed class OptimalityTests
     }
 
     // The microgrids import 1.35 MW less what the engine gives, which is (price − 80) ÷ 200. So the operator's margin rises all through
-    // the band, and at its top of 120 the engine gives 0.2 MW.
+    // the band, and at its top of 120 the engine gives 0.2 MW. Its owner loses under 0.01 a day by 2 kW less, which it lets pass.
     [Fact]
     public void Both_methods_foresee_a_generator_with_a_quadratic_cost()
     {
@@ -42,8 +42,9 @@ public sealed class OptimalityTests
         {
             Assert.Equal(WindowStatus.Cleared, step.Record.Windows[0].Status);
             Assert.Equal(120, step.Record.Accounts.PricePerMwh[0], 0.01);
-            Assert.Equal(200, step.Kw(0, AssetKind.Generator), 0.1);
+            Assert.Equal(200, step.Kw(0, AssetKind.Generator), 2.0);
         });
+        Assert.Equal(steps[0].Kw(0, AssetKind.Generator), steps[1].Kw(0, AssetKind.Generator), 0.1);
         var (fast, exact) = (steps[0].Record.Windows[0].Outcome, steps[1].Record.Windows[0].Outcome);
         Assert.InRange((fast.Objective - exact.Bound).GetValueOrDefault(double.NaN) / (1.35 * 100 * 24), 0, 1e-3);
     }
