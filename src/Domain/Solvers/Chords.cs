@@ -20,7 +20,10 @@ internal static class Chords
             found = OrTools.Simplex(linear);
         }
         var values = found!.Values[..programme.Lower.Count];
-        return new Solution(values, found.Duals[..programme.RowLower.Count], programme.CostOf(values), double.NegativeInfinity);
+
+        // Chords lie above the squares, so their optimum proves no bound.
+        var bound = found.Values.Length == values.Length ? found.Bound : double.NegativeInfinity;
+        return new Solution(values, found.Duals[..programme.RowLower.Count], programme.CostOf(values), bound);
     }
 
     /// <param name="near">A point near the optimum, around which the chords are short.</param>

@@ -48,6 +48,19 @@ public sealed record Allotment(Allocation? Imposed) : Award
     public override string Describe() => Imposed?.Describe() ?? "its last bid stands";
 }
 
+/// <summary>Bids and allocations are quoted to no more digits than matter, which halves what a journal needs for them.</summary>
+internal static class Quoted
+{
+    /// <summary>A power or a price, to six digits.</summary>
+    public static double Finely(double value) => Math.Abs(value) < 1e-10 ? 0 : ToBits(value, 20);
+
+    /// <summary>A slope, which steers the rounds but not where they end.</summary>
+    public static double Roughly(double value) => ToBits(value, 4);
+
+    private static double ToBits(double value, int bits) =>
+        BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(value) + (1L << (51 - bits))) & -(1L << (52 - bits)));
+}
+
 internal static class Spans
 {
     public static string Of(Trajectory[] tracks, double scale = 1) =>

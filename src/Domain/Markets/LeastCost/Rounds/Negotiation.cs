@@ -42,7 +42,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
             powersAgree &= Math.Abs(clearedMw[port][t] - position.Heard.Mw) <= rules.Convergence.ToleranceMw(position.SizeMw);
             priceGap = Math.Max(priceGap, Math.Abs(perMwh - position.Heard.PerMwh) / Math.Max(1, Math.Abs(perMwh) / 100));
             movedMw = Math.Max(movedMw, Math.Abs(clearedMw[port][t] - position.Mw));
-            position.Clear(clearedMw[port][t], perMwh);
+            position.Clear(Quoted.Finely(clearedMw[port][t]), Quoted.Finely(perMwh));
         }
 
         var objective = network.Cost + offers.Sum(offer => offer.Cost);

@@ -63,7 +63,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         Solve(allocation);
         var (drawnMw, flexibility) = (Model.DrawnMw, window.Each(Model.FlexibilityAt));
         Trajectory[] ByPort(Func<int, int, double> value) =>
-            [.. drawnMw.Select((_, port) => new Trajectory(window.Each(t => value(port, t))))];
+            [.. drawnMw.Select((_, port) => new Trajectory(window.Each(t => Quoted.Finely(value(port, t)))))];
         Trajectory[] If(bool disclosed, Func<int, int, double> value) => disclosed ? ByPort(value) : [];
         double MarginalPrice(int port, int t) =>
             allocation.PricePerMwh[port][t] + (allocation.StiffnessPerMw2h[port][t] * (drawnMw[port][t] - allocation.Mw[port][t]));
@@ -72,7 +72,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         return new Offer(
             ByPort((port, t) => drawnMw[port][t]),
             If(bidsPrices, MarginalPrice),
-            If(bidsPrices, (port, t) => flexibility[t][port].IsTied ? 0 : 1 / flexibility[t][port].MwPerPrice),
+            If(bidsPrices, (port, t) => flexibility[t][port].IsTied ? 0 : Quoted.Roughly(1 / flexibility[t][port].MwPerPrice)),
             If(bidsRange, (port, t) => drawnMw[port][t] - flexibility[t][port].LessMw),
             If(bidsRange, (port, t) => drawnMw[port][t] + flexibility[t][port].MoreMw),
             Model.Cost + (ownTariff?.Bill(Model.ExchangeMw) ?? 0),

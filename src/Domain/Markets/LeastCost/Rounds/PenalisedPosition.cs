@@ -33,7 +33,7 @@ internal abstract class PenalisedPosition(double typicalSlope, double lastResort
         // A price far beyond the last resorts is a broken limit's penalty, and the slopes that go with it are as much steeper.
         var (before, beyond) = (scale, Math.Abs(networkPerMwh) / lastResortPerMwh);
         scale = Math.Max(1, beyond * Math.Min(beyond, 10));
-        Stiffness = Math.Clamp(Stiffness * Math.Pow(factor, way) * scale / before, TypicalSlope / 100, TypicalSlope * 1e4);
+        Stiffness = Quoted.Roughly(Math.Clamp(Stiffness * Math.Pow(factor, way) * scale / before, TypicalSlope / 100, TypicalSlope * 1e4));
         (Mw, PerMwh) = (mw, networkPerMwh);
     }
 }
