@@ -4,6 +4,8 @@ namespace Microgrids.Domain.Tests.Solvers;
 
 public sealed class InteriorPointTests
 {
+    private static IEnumerable<int> Seeds => Enumerable.Range(0, 60);
+
     [Fact]
     public void Two_generators_share_a_load_at_equal_marginal_cost()
     {
@@ -36,6 +38,57 @@ public sealed class InteriorPointTests
         var expected = OrTools.Simplex(programme).Objective;
         Assert.Equal(expected, InteriorPointOn(programme)!.Objective, 1e-5 * (1 + Math.Abs(expected)));
     });
+
+    [Theory]
+    [InlineData(2e-4, 1)]
+    [InlineData(1, 1e6)]
+    [InlineData(1e3, 1e-3)]
+    public void Other_units_of_power_and_money_give_the_same_optimum(double power, double money) => Assert.All(Seeds, seed =>
+    {
+        var (programme, scaled) = (WithSquares(seed), WithSquares(seed));
+        foreach (var list in new[] { scaled.Lower, scaled.Upper, scaled.RowLower, scaled.RowUpper })
+            Scale(list, power);
+        Scale(scaled.Cost, money);
+        Scale(scaled.SquareCost, money / power);
+
+        var expected = InteriorPointOn(programme)!.Objective;
+        Assert.Equal(expected, InteriorPointOn(scaled)!.Objective / power / money, 1e-5 * (1 + Math.Abs(expected)));
+    });
+
+    [Fact]
+    public void The_second_solver_finds_the_same_optimum() => Assert.All(Seeds, seed =>
+    {
+        var expected = InteriorPointOn(WithSquares(seed))!.Objective;
+        Assert.Equal(expected, Chords.Solve(WithSquares(seed)).Objective, 1e-4 * (10 + Math.Abs(expected)));
+    });
+
+    [Fact]
+    public void A_start_from_the_last_optimum_ends_at_the_new_one() => Assert.All(Seeds, seed =>
+    {
+        var (solver, next) = (new ConvexSolver(), WithSquares(seed));
+        solver.Solve(WithSquares(seed));
+        Scale(next.Cost, -1);
+        for (var j = 0; j < next.Lower.Count; j++)
+            next.Lower[j] -= 0.5;
+
+        var expected = InteriorPointOn(next)!.Objective;
+        Assert.Equal(expected, solver.Solve(next).Objective, 1e-5 * (1 + Math.Abs(expected)));
+    });
+
+    private static void Scale(List<double> values, double factor)
+    {
+        for (var i = 0; i < values.Count; i++)
+            values[i] *= factor;
+    }
+
+    private static Programme WithSquares(int seed)
+    {
+        var random = new Random(seed);
+        var programme = Feasible(random);
+        for (var j = 0; j < programme.SquareCost.Count; j++)
+            programme.SquareCost[j] = random.Next(2) * 10 * random.NextDouble();
+        return programme;
+    }
 
     // Without the second solver behind it, which would hide a failure.
     private static Solution? InteriorPointOn(Programme programme)

@@ -1,5 +1,4 @@
 using Microgrids.Domain.Grid;
-using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
 
 namespace Microgrids.Domain.Markets.LeastCost.Rounds;
@@ -28,13 +27,20 @@ public sealed record Allocation(Trajectory[] Mw, Trajectory[] PricePerMwh, Traje
 /// <param name="LeastMw">With <paramref name="MostMw"/>, the range that it can meet.</param>
 /// <param name="Cost">Its own cost over the window, at these powers.</param>
 /// <param name="Ports">In an area's first bid, where on the grid's feeder each of its ports lies. Else empty.</param>
+/// <param name="LeastSizeMw">In its first bid, a tenth of what it could draw or give, as it may happen to bid for nothing.</param>
 [Variant(13)]
 public sealed record Offer(
-    Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] SlopePerMw2h, Trajectory[] LeastMw,
-        Trajectory[] MostMw, double Cost, BusPowers[] Ports) : Bid
+    Trajectory[] Mw,
+    Trajectory[] PricePerMwh,
+    Trajectory[] SlopePerMw2h,
+    Trajectory[] LeastMw,
+    Trajectory[] MostMw,
+    double Cost,
+    BusPowers[] Ports,
+    double LeastSizeMw = 0) : Bid
 {
     /// <summary>The scale of the microgrid's powers: the most that each port draws or gives, added up.</summary>
-    public double SizeMw() => Math.Max(1e-6, Mw.Sum(port => port.Values.Max(Math.Abs)));
+    public double SizeMw() => Math.Max(1e-6 + LeastSizeMw, Mw.Sum(port => port.Values.Max(Math.Abs)));
 
     public override string Describe() =>
         $"draws {Spans.Of(Mw, 1e3)} kW{(PricePerMwh.Length > 0 ? $" at {Spans.Of(PricePerMwh)} per MWh" : "")}"

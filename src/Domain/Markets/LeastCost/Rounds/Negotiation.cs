@@ -67,11 +67,9 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
             connection.IsArea ? offer.Ports : [BusPowers.At(connection.Buses[0], 0, window.Intervals)])];
         var (rows, typicalPerMwh) = (new List<Position[]>(), Math.Max(20, view.BuyPerMwh.Average(Math.Abs)));
         firstPortOf = new int[offers.Length + 1];
-        // A microgrid that happens to supply itself at the opening prices shows no size of its own.
-        var leastSizeMw = 0.01 * offers.Select(offer => offer.SizeMw()).DefaultIfEmpty().Max();
         foreach (var (m, offer) in offers.Index())
         {
-            var sizeMw = Math.Max(leastSizeMw, offer.SizeMw());
+            var sizeMw = offer.SizeMw();
             // A first guess at a microgrid's slope: its price moves by a third over the most that it draws or gives.
             var (opening, slope) = (OpeningPrices(m), 0.3 * typicalPerMwh / sizeMw);
             rows.AddRange(shapes[m].Select(shape => window.Each(t => NewPosition(slope, sizeMw, opening[t] * shape.TotalAt(t)))));

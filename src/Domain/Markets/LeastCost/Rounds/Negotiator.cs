@@ -31,7 +31,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         Trajectory[] none = [.. Model.Places.Select(_ => new Trajectory(new double[window.Intervals]))];
         Trajectory[] prices =
             [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
-        var first = Respond(new Allocation(none, prices, none));
+        var reachMw = window.Each(t => Committed.Shapes.Sum(shape => shape.ReachFromIdleMwAt(t))).Max();
+        var first = Respond(new Allocation(none, prices, none)) with { LeastSizeMw = Quoted.Roughly(reachMw / 10) };
         sizeMw = first.SizeMw();
         return first with { Ports = view.Spec.Own is null ? Model.Places : [] };
     }
