@@ -25,7 +25,8 @@ internal static class CompareCommand
             foreach (var warning in comparison.Warnings)
                 TextTable.Note($"warning: {warning}");
             string[] closing = ["", $"The comparison is in {path}; open {Comparison.PageName} there"];
-            TextTable.Lines(comparison.Table()).Append("").Concat(Settings(comparison)).Concat(closing).Print();
+            comparison.Ranking.Lines().Concat(TextTable.Lines(comparison.Table())).Append("")
+                .Concat(Settings(comparison)).Concat(closing).Print();
         });
         return command;
     }

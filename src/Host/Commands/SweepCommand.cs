@@ -11,7 +11,11 @@ internal static class SweepCommand
     public static Command Create()
     {
         var path = new Argument<string>("SCENARIO") { Description = "A scenario's file, which may list cases under its key \"study\"" };
-        var vary = new Option<string[]>("--vary") { Description = "Try each of a key's values", HelpName = "KEY=A,B,..." };
+        var vary = new Option<string[]>("--vary")
+        {
+            Description = "Try each of a key's values; market.mechanism=all tries every mechanism",
+            HelpName = "KEY=A,B,...",
+        };
         var seeds = new Option<int?>("--seeds") { Description = "Repeat every run with the seeds 1 to N", HelpName = "N" };
         var jobs = new Option<int?>("--jobs") { Description = "Runs at a time; by default one for each core and worker", HelpName = "N" };
         var (target, overrides) = (SharedOptions.Out("A new or empty folder, or that of a sweep to continue"), SharedOptions.Set());
@@ -81,7 +85,7 @@ internal static class SweepCommand
         foreach (var line in results.Warnings.Select(line => $"warning: {line}").Concat(results.Failures.Select(line => $"error: {line}")))
             TextTable.Note(line);
         string[] closing = ["", $"{results.Caption}. The results are in {folder}; open {SweepResults.PageName} there"];
-        TextTable.Lines(results.Table()).Concat(closing).Print();
+        results.Ranking.Lines().Concat(TextTable.Lines(results.Table())).Concat(closing).Print();
         return results.Failures.Any() ? ExitCodes.Fault : ExitCodes.Done;
     }
 }

@@ -1,3 +1,4 @@
+using Microgrids.Domain.Statistics;
 using Microgrids.Host.Results;
 
 namespace Microgrids.Host.Report;
@@ -13,6 +14,13 @@ internal sealed record Headline(string Key, string Name, string Unit, int Decima
 
     /// <summary>Empty for a figure that a run does not have.</summary>
     public string Show(double value) => double.IsFinite(value) ? (Math.Round(value, Decimals) + 0.0).ToString($"F{Decimals}", null) : "";
+
+    /// <summary>With its interval, unless that vanishes in the digits shown.</summary>
+    public string Show(SampleMean of)
+    {
+        var fine = this with { Decimals = Math.Max(Decimals, double.IsInteger(of.Mean) ? 0 : 1) };
+        return fine.Show(of.Margin) is var margin && margin.Trim('0', '.') is "" ? fine.Show(of.Mean) : $"{fine.Show(of.Mean)} ± {margin}";
+    }
 }
 
 /// <summary>The figures by which runs of any mechanism are judged.</summary>
@@ -20,15 +28,25 @@ internal static class Headlines
 {
     public const string Money = "money";
 
+    public static Headline NetCost { get; } = new(FinishedRun.NetCost, "net cost", Money, 2);
+
+    public static Headline SupplyCost { get; } = new("supply_cost", "cost of supply", Money, 2);
+
     public static Headline[] All { get; } =
     [
-        new("supply_cost", "cost of supply", Money, 2),
+        NetCost,
+        SupplyCost,
+        new("left_over_cost", "left-over cost", Money, 2),
+        new("owed_kwh", "owed at the end", "kWh", 1),
+        new("redispatch_kwh", "redispatched", "kWh", 1),
+        new("redispatch_cost", "redispatch cost", Money, 2),
         new("line_loss_kwh", "line losses", "kWh", 1),
         new("sop_loss_kwh", "SOP losses", "kWh", 1),
         new("voltage_deviation_pu2h", "voltage deviation", "pu²h", 2),
         new("min_voltage_pu", "lowest voltage", "pu", 4),
         new("max_voltage_pu", "highest voltage", "pu", 4),
         new("voltage_violation_steps", "steps outside voltage limits", "", 0),
+        new("overload_steps", "steps with an overload", "", 0),
         new("peak_import_kw", "peak import", "kW", 1),
         new("curtailed_kwh", "curtailed", "kWh", 1),
         new("shed_kwh", "shed", "kWh", 1),
@@ -39,6 +57,7 @@ internal static class Headlines
     private static Headline[] Others { get; } =
     [
         new(FinishedRun.UnclearedWindows, "windows not cleared", "", 0),
+        new(FinishedRun.AboveHindsight, "above hindsight", Money, 2),
         new(FinishedRun.MicrogridsCost, "microgrids' cost", Money, 2),
         new(FinishedRun.DayAheadObjective, "objective", Money, 2),
         new("parties.operator.profit", "operator's profit", Money, 2),
@@ -50,5 +69,5 @@ internal static class Headlines
     public static Headline Party(string party) => new($"parties.{party}.cost", party, Money, 2);
 
     public static Tiles Tiles(FinishedRun run) =>
-        new([.. All.Select(figure => new[] { figure.Label, figure.Show(run[figure.Key]) })]);
+        new([.. All.Select(figure => new[] { figure.Label, figure.Show(run[figure.Key]) }).Where(pair => pair[1] is not "")]);
 }

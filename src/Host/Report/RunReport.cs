@@ -38,7 +38,7 @@ internal static class RunReport
             .. Section("Money", [], Payments(run.Folder), Accounts(run)),
             .. Section("Mechanism", ChartPlans.Mechanism, windows(warnings.Dates)),
         ];
-        var subtitle = $"{run.Settings.GetValueOrDefault("market.mechanism")}, {run.Settings.GetValueOrDefault("horizon.mode")}; "
+        var subtitle = $"{run.Mechanism}, {run.Settings.GetValueOrDefault("horizon.mode")}; "
             + $"{period.Days} {(period.Days == 1 ? "day" : "days")} from {period.Start} ({period.Zone}) "
             + $"in steps of {steps.StepMinutes} minutes";
         new Page(scenario.Name, subtitle, page).Save(run.Folder, FileName);

@@ -14,7 +14,22 @@ internal sealed record FinishedRun(
 {
     /// <summary>Sums that studies need, besides the summary's own figures.</summary>
     public const string MicrogridsCost = "microgrids_cost", UnclearedWindows = "uncleared_windows",
-    DayAheadObjective = "day_ahead_objective";
+        DayAheadObjective = "day_ahead_objective";
+
+    public const string NetCost = "net_cost";
+
+    /// <summary>A figure that a run has only beside a run of hindsight.</summary>
+    public const string AboveHindsight = "above_hindsight";
+
+    /// <summary>A checksum for each data file's name, where they have been read from the journal.</summary>
+    public Dictionary<string, string> DataDigests { get; init; } = [];
+
+    public string? Mechanism => Settings.GetValueOrDefault("market.mechanism");
+
+    public bool IsIslanded => bool.TryParse(Settings.GetValueOrDefault("grid.islanded"), out var islanded) && islanded;
+
+    /// <summary>The net cost. Results of earlier versions have only the cost of supply.</summary>
+    public double RankedCost => Figures.GetValueOrDefault(NetCost, this["supply_cost"]);
 
     public static FinishedRun Read(string folder)
     {

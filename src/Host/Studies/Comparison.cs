@@ -28,14 +28,16 @@ internal sealed class Comparison
     private readonly FinishedRun[] runs;
     private readonly string[] names, parties;
 
-    public Comparison(FinishedRun[] runs)
+    public Comparison(FinishedRun[] given)
     {
-        this.runs = runs;
+        var withData = Array.ConvertAll(given, run => run with { DataDigests = DataDigests(run) });
+        runs = Array.ConvertAll(withData, new Hindsight(withData).Measure);
         names = [.. runs.Select(run => new DirectoryInfo(run.Folder).Name)];
         if (names.Distinct().Count() < names.Length)
             names = [.. runs.Select(run => run.Folder)];
         parties = [.. runs.SelectMany(run => run.Parties).Distinct().Where(party => party != Payment.Grid)];
-        var digests = Array.ConvertAll(runs, DataDigests);
+        Ranking = new Ranking([.. names.Zip(runs, (name, run) => new Ranking.Entry(name, [run]))]);
+        var digests = Array.ConvertAll(runs, run => run.DataDigests);
         var files = digests.SelectMany(known => known.Keys).Distinct().Where(file => digests.All(known => known.ContainsKey(file)));
         Differences =
         [
@@ -45,6 +47,8 @@ internal sealed class Comparison
                 .Where(row => row.Skip(1).Distinct().Count() > 1).OrderBy(row => row.Contains(Absent)),
         ];
     }
+
+    public Ranking Ranking { get; }
 
     /// <summary>For each setting that differs, its key and its value in each run. Those that every run has come first.</summary>
     public string[][] Differences { get; }
@@ -56,20 +60,21 @@ internal sealed class Comparison
             ? ["the runs cover different times, so their totals are not like for like"]
             : [];
 
-    /// <summary>The parties' net costs add up to the cost of supply.</summary>
+    /// <summary>The parties' costs add up to the cost of supply.</summary>
     public string[][] Table()
     {
         string Share(FinishedRun run, string party) => Headlines.Party(party).Show(CostOf(run, party)) is { Length: > 0 } cost
             ? cost + (run["supply_cost"] > 0 ? $" ({Math.Round(100 * CostOf(run, party) / run["supply_cost"]) + 0.0:0}%)" : "")
             : Absent;
-        string[] Row(Headline figure) => [figure.Label, .. runs.Select(run => figure.Show(run[figure.Key]))];
+        string[] Row(Headline figure) =>
+            [figure.Label, .. runs.Select(run => figure.Show(run[figure.Key]) is { Length: > 0 } shown ? shown : Absent)];
         return
         [
             ["run", .. names],
-            ["mechanism", .. runs.Select(run => run.Settings.GetValueOrDefault("market.mechanism", Absent))],
-            Row(Headlines.All[0]),
+            ["mechanism", .. runs.Select(run => run.Mechanism ?? Absent)],
+            Row(Headlines.SupplyCost),
             .. parties.Select(party => (string[])[$"  borne by {party}", .. runs.Select(run => Share(run, party))]),
-            .. Headlines.All.Skip(1).Select(Row),
+            .. Headlines.All.Except([Headlines.NetCost, Headlines.SupplyCost]).Select(Row),
             Row(Headlines.For(FinishedRun.UnclearedWindows)),
         ];
     }
@@ -84,18 +89,19 @@ internal sealed class Comparison
         Block[] blocks =
         [
             .. Warnings.Select(warning => new Notice($"Warning: {warning}.", true, [])),
+            .. Ranking.Blocks(),
             new Sheet("Figures", Table()),
             Differences.Length > 0 ? new Sheet("Settings", [SettingsHeader, .. Differences]) : new Notice("No setting differs.", false, []),
-            new BarChart("Cost of supply", Headlines.Money, names, [new Bars("cost", [.. runs.Select(run => run["supply_cost"])], [])]),
-            new BarChart("Who bears it", "net cost (money)", parties, [.. costs]),
+            new BarChart("Net cost", Headlines.Money, names, [new Bars("cost", [.. runs.Select(run => run.RankedCost)], [])]),
+            new BarChart("Who bears the cost of supply", "cost (money)", parties, [.. costs]),
             .. Plans.Select(Overlaid).Where(chart => !chart.IsBlank()),
         ];
         new Page("Comparison", string.Join(", ", names), blocks).Save(folder, PageName);
         string[] keys = [.. runs.SelectMany(run => run.Figures.Keys).Distinct()];
         CsvFile.Save(folder, TableName, runs
-            .Zip(names, (run, name) =>
-                (object?[])[name, run.Settings.GetValueOrDefault("market.mechanism"), .. keys.Select(key => (object)run[key])])
-            .Prepend(["run", "mechanism", .. keys]));
+            .Select((run, i) =>
+                (object?[])[names[i], run.Mechanism, .. keys.Select(key => (object)run[key]), Ranking.RankOf(i), Ranking.MarksOf(run)])
+            .Prepend(["run", "mechanism", .. keys, "rank", "marks"]));
         CsvFile.Save(folder, SettingsName, Differences.Prepend(["setting", .. names]));
     }
 

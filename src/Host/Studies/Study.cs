@@ -1,6 +1,7 @@
 using Microgrids.Host.Importers;
 using Microgrids.Host.Scenarios;
 using Microgrids.Host.Scenarios.Hocon;
+using Microgrids.Host.Scenarios.Mechanisms;
 
 namespace Microgrids.Host.Studies;
 
@@ -78,6 +79,8 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
     {
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var list])
             throw new InputException($"--vary {Wording.Quote(text)} is not of the form KEY=A,B,...");
+        if ((key, list) is ("market.mechanism", "all"))
+            return (key, [.. MechanismTable.Names]);
         var (values, depth, quoted, start) = (new List<string>(), 0, false, 0);
         for (var at = 0; at <= list.Length; at++)
         {

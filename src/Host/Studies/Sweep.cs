@@ -69,8 +69,10 @@ internal sealed class Sweep(Study study, string folder)
     {
         using var journal = new JournalReader(store);
         var (files, json) = (journal.Inputs.Files, journal.Inputs.Latest.Json);
-        return json == loaded.Json && files.Length == loaded.Files.Count
-            && files.Index().All(file => file.Item.Bytes.AsSpan().SequenceEqual(loaded.Files[file.Index].Bytes));
+        // An earlier version stored fewer defaults, which reading its scenario again fills in.
+        return files.Length == loaded.Files.Count
+            && files.Index().All(file => file.Item.Bytes.AsSpan().SequenceEqual(loaded.Files[file.Index].Bytes))
+            && (json == loaded.Json || ScenarioLoader.Reload(json, loaded.Files, []).Json == loaded.Json);
     }
 
     private async Task<SweptRun> AttemptAsync(SweptRun run, CancellationToken interrupt)

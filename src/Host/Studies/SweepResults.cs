@@ -6,16 +6,28 @@ using Microgrids.Host.Results;
 namespace Microgrids.Host.Studies;
 
 /// <summary>A sweep's runs as tables and a page, with each figure's mean and interval over the seeds.</summary>
-internal sealed class SweepResults(Study study, SweptRun[] runs)
+internal sealed class SweepResults
 {
     public const string PageName = "sweep.html";
     private static readonly string[] UsualFigures =
         ["supply_cost", "line_loss_kwh", "voltage_deviation_pu2h", "voltage_violation_steps", "curtailed_kwh", "rounds"];
 
-    private readonly ILookup<StudyCase, FinishedRun> finished =
-        runs.Where(run => run.Results is not null).ToLookup(run => run.Case, run => run.Results!);
+    private readonly Study study;
+    private readonly SweptRun[] runs;
+    private readonly ILookup<StudyCase, FinishedRun> finished;
+    private readonly string[] keys;
 
-    private readonly string[] keys = [.. runs.SelectMany(run => run.Results?.Figures.Keys.AsEnumerable() ?? []).Distinct()];
+    public SweepResults(Study study, SweptRun[] swept)
+    {
+        this.study = study;
+        var hindsight = new Hindsight(swept.Select(run => run.Results).OfType<FinishedRun>());
+        runs = Array.ConvertAll(swept, run => run.Results is null ? run : run with { Results = hindsight.Measure(run.Results) });
+        finished = runs.Where(run => run.Results is not null).ToLookup(run => run.Case, run => run.Results!);
+        keys = [.. runs.SelectMany(run => run.Results?.Figures.Keys.AsEnumerable() ?? []).Distinct()];
+        Ranking = new Ranking([.. study.Cases.Select(one => new Ranking.Entry(NameOf(one), [.. finished[one]]))]);
+    }
+
+    public Ranking Ranking { get; }
 
     public IEnumerable<string> Failures => runs.Where(run => run.Failure is not null).Select(run => $"{run.Label} failed: {run.Failure}");
 
@@ -35,24 +47,22 @@ internal sealed class SweepResults(Study study, SweptRun[] runs)
     [
         [.. study.Columns, "runs", .. Shown.Select(figure => figure.Label)],
         .. study.Cases.Select(one =>
-            (string[])[.. one.Cells, Count(one), .. Shown.Select(figure => Cell(figure, MeanOf(one, figure.Key)))]),
+            (string[])[.. one.Cells, Count(one), .. Shown.Select(figure => figure.Show(MeanOf(one, figure.Key)))]),
     ];
 
     public void Save(string folder)
     {
         CsvFile.Save(folder, "runs.csv", runs
             .Select(run => (object?[])[.. run.Case.Cells, run.Results?.Settings["seed"] ?? run.Seed, run.Folder.Replace('\\', '/'),
-                run.Failure, .. keys.Select(key => (object?)run.Results?[key])])
-            .Prepend([.. study.Columns, "seed", "folder", "failure", .. keys]));
-        CsvFile.Save(folder, "sweep.csv", study.Cases
-            .SelectMany(one => keys.Select(key => (one.Cells, Key: key, Of: MeanOf(one, key)))).Where(row => row.Of.Count > 0)
-            .Select(row =>
-                (object?[])[.. row.Cells, row.Key, row.Of.Count, row.Of.Mean, row.Of.Mean - row.Of.Margin, row.Of.Mean + row.Of.Margin])
-            .Prepend([.. study.Columns, "figure", "runs", "mean", "low", "high"]));
+                run.Failure, .. keys.Select(key => (object?)run.Results?[key]), run.Results is null ? "" : Ranking.MarksOf(run.Results)])
+            .Prepend([.. study.Columns, "seed", "folder", "failure", .. keys, "marks"]));
+        CsvFile.Save(folder, "sweep.csv", study.Cases.SelectMany(Means)
+            .Prepend([.. study.Columns, "figure", "runs", "mean", "low", "high", "rank", "marks"]));
         string[] troubles = [.. Failures, .. Warnings];
         Block[] blocks =
         [
             new Notice($"{runs.Count(run => run.Results is not null)} of {runs.Length} runs finished.", troubles.Length > 0, troubles),
+            .. Ranking.Blocks(),
             new Sheet(Caption, Table()),
             .. Shown.Union(Headlines.All.Where(Varies)).Select(Chart),
         ];
@@ -61,10 +71,14 @@ internal sealed class SweepResults(Study study, SweptRun[] runs)
 
     private static string NameOf(StudyCase one) => one.Label is "" ? "all seeds" : one.Label;
 
-    private static string Cell(Headline figure, SampleMean of)
+    private IEnumerable<object?[]> Means(StudyCase one, int place)
     {
-        var fine = figure with { Decimals = Math.Max(figure.Decimals, double.IsInteger(of.Mean) ? 0 : 1) };
-        return fine.Show(of.Margin) is var margin && margin.Trim('0', '.') is "" ? fine.Show(of.Mean) : $"{fine.Show(of.Mean)} ± {margin}";
+        var (rank, marks) = (Ranking.RankOf(place), Ranking.MarksOf([.. finished[one]]));
+        foreach (var key in keys)
+        {
+            if (MeanOf(one, key) is { Count: > 0 } of)
+                yield return [.. one.Cells, key, of.Count, of.Mean, of.Mean - of.Margin, of.Mean + of.Margin, rank, marks];
+        }
     }
 
     private string Count(StudyCase one) =>

@@ -48,12 +48,21 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
                 + $"{Of("voltage_violation_steps")} of {Of("steps")} steps outside the limits",
             $"unserved   {Of("shed_kwh"):0.0} kWh shed, {Of("curtailed_kwh"):0.0} kWh curtailed",
             $"supply     costs {Of("supply_cost"):0.00}",
+            .. summary.TryGetProperty(FinishedRun.NetCost, out _) ? NetCostLines(Of) : [],
             "",
             .. TextTable.Lines(parties.Take(20).Select(Money).Prepend(["party", "paid", "received", "profit"])),
             parties.Count > 20 ? $"and {parties.Count - 20} more in {ResultFiles.SummaryName}" : "",
             $"The results are in {path}; open {RunReport.FileName} there",
         ];
     }
+
+    /// <summary>A summary of an earlier version has none of these.</summary>
+    private static string[] NetCostLines(Func<string, double> of) =>
+    [
+        $"left over  costs {of("left_over_cost"):0.00}, with {of("owed_kwh"):0.0} kWh owed at the end",
+        $"net cost   {of(FinishedRun.NetCost):0.00}",
+        $"redispatch {of("redispatch_kwh"):0.0} kWh, for which the operator paid {of("redispatch_cost"):0.00}",
+    ];
 
     private static string[] Money(JsonProperty party) =>
         [party.Name, .. ((string[])["paid", "received", "profit"]).Select(key => $"{party.Value.GetProperty(key).GetDouble():0.00}")];

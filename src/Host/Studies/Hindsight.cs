@@ -1,0 +1,33 @@
+using Microgrids.Host.Results;
+
+namespace Microgrids.Host.Studies;
+
+/// <summary>How far runs lie above the least net cost that was possible, where a run of the mechanism "hindsight" tells.</summary>
+internal sealed class Hindsight(IEnumerable<FinishedRun> runs)
+{
+    private readonly ILookup<string, FinishedRun> bySystem = runs.Where(run => run.Mechanism == "hindsight").ToLookup(SystemOf);
+
+    /// <summary>The run with its distance among its figures, if it has one.</summary>
+    public FinishedRun Measure(FinishedRun run)
+    {
+        var leastCost = bySystem[SystemOf(run)].Where(best => HaveSameData(best, run)).Min(best => (double?)best[FinishedRun.NetCost]);
+        return run[FinishedRun.NetCost] - leastCost is { } above && double.IsFinite(above)
+            ? run with { Figures = new(run.Figures) { [FinishedRun.AboveHindsight] = above } }
+            : run;
+    }
+
+    private static string SystemOf(FinishedRun run) => string.Join('\n', run.Settings
+        .Where(setting => BindsHindsight(setting.Key)).Select(setting => $"{setting.Key}={setting.Value}").Order(StringComparer.Ordinal));
+
+    /// <summary>Hindsight knows the actual values and plans once, so markets, horizons and forecasts are nothing to it.</summary>
+    private static bool BindsHindsight(string key) => key.Split('.') switch
+    {
+        ["horizon", "real-time-step-minutes"] => true,
+        ["name" or "seed" or "market" or "horizon", ..] => false,
+        ["series", .., "forecast-error" or "forecast-file" or "forecast-column"] or ["series", .., "bounds", _] => false,
+        _ => true,
+    };
+
+    private static bool HaveSameData(FinishedRun one, FinishedRun other) =>
+        one.DataDigests.All(file => other.DataDigests.GetValueOrDefault(file.Key, file.Value) == file.Value);
+}

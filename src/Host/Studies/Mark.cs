@@ -1,0 +1,59 @@
+using System.Globalization;
+using Microgrids.Domain.Parties;
+using Microgrids.Host.Results;
+
+namespace Microgrids.Host.Studies;
+
+/// <summary>A word beside a run's cost, which says why that cost is not like for like with the others'.</summary>
+internal sealed record Mark(string Word, string Meaning, Func<FinishedRun, bool> Applies)
+{
+    private const double NegligibleKwh = 0.01;
+    private const double MuchOwedShare = 0.01;
+
+    /// <summary>The marks that a run earns whatever it is compared with.</summary>
+    public static Mark[] Own { get; } =
+    [
+        new("voltage", "broke a voltage limit, and its cost holds nothing for that", run => run["voltage_violation_steps"] > 0),
+        new("overload", "overloaded a line, and its cost holds nothing for that", run => run["overload_steps"] > 0),
+        new("exchange", "let a microgrid pass its max-exchange-kw", ExceedsAnExchangeLimit),
+        new("unbalanced", "is an island that did not balance, so its source made up the difference", run =>
+            run.IsIslanded && Math.Max(run["peak_import_kw"], run["peak_export_kw"]) > Operator.ToleranceKw),
+        new("shed", "shed load, so its cost depends on grid.shed-per-mwh", run => run["shed_kwh"] > NegligibleKwh),
+        new("owed", "ended with energy owed to batteries or flexible loads, worth over 1% of its cost; that part is an estimate", OwesMuch),
+        new("windows", "had windows that failed or did not converge; see its warnings.csv", run =>
+            run["windows.failed"] + run["windows.not-converged"] > 0),
+        new("alone", "has each microgrid settle with the grid alone, so neighbours do not net out before the grid's spread", run =>
+            !run.IsIslanded && (run.Mechanism is "no-trade" or "stochastic-bidding")),
+        new("day-ahead", "traded at a day-ahead price of its own, and so may even beat hindsight", run =>
+            BidsUpstream(run) && run.Settings.ContainsKey("market.stochastic.day-ahead-per-mwh")),
+        new("penalty", "paid the grid a penalty on deviations from its bids", run =>
+            BidsUpstream(run) && run["stochastic.deviation_penalty"] > 0),
+        new("older", "comes from an earlier version, so its cost leaves out what was left over; microgrids export adds that", run =>
+            double.IsNaN(run[FinishedRun.NetCost])),
+    ];
+
+    private static bool BidsUpstream(FinishedRun run) => run.Mechanism == "stochastic-bidding" && !run.IsIslanded;
+
+    /// <summary>Exports can bring the cost of supply near zero, so the grid's bill counts where it is larger.</summary>
+    private static bool OwesMuch(FinishedRun run) => run["owed_kwh"] > NegligibleKwh
+        && run["left_over_cost"] > MuchOwedShare * Math.Max(Math.Abs(run["supply_cost"]), run["parties.grid.received"]);
+
+    /// <summary>No figure of the summary counts these steps.</summary>
+    private static bool ExceedsAnExchangeLimit(FinishedRun run)
+    {
+        const string Key = ".max-exchange-kw";
+        if (!run.Settings.Keys.Any(key => key.EndsWith(Key, StringComparison.Ordinal)))
+            return false;
+        using var rows = new CsvRows(run.Folder, Tables.Microgrids.Name);
+        var (microgrid, importKw) = (rows.Column("microgrid"), rows.Column("import_kw"));
+        while (rows.Next())
+        {
+            var limit = run.Settings.GetValueOrDefault($"microgrids.{rows.Text(microgrid)}{Key}");
+            if (double.TryParse(limit, CultureInfo.InvariantCulture, out var limitKw)
+                && Math.Abs(rows.Number(importKw)) > limitKw + Math.Clamp(limitKw / 500, 0.01, 2 * Operator.ToleranceKw))
+                return true;
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,82 @@
+using Microgrids.Domain.Statistics;
+using Microgrids.Host.Report;
+using Microgrids.Host.Results;
+using Microgrids.Host.Terminal;
+
+namespace Microgrids.Host.Studies;
+
+/// <summary>Runs, or a sweep's cases, in the order of their net costs. A mark stands beside each cost that is not like for like.</summary>
+internal sealed class Ranking
+{
+    private const string Title = "Ranked by net cost";
+    private readonly Entry[] cheapestFirst;
+    private readonly Dictionary<string, Mark[]> marksByFolder;
+    private readonly Mark[] marksUsed;
+    private readonly int?[] ranks;
+
+    /// <param name="entries">Their runs have been measured by <see cref="Hindsight"/>.</param>
+    public Ranking(Entry[] entries)
+    {
+        var runs = entries.SelectMany(entry => entry.Runs.Select(run => (entry.Name, Run: run))).ToList();
+        Mark[] marks = [.. Mark.Own, .. UpstreamTerms.Marks(runs)];
+        marksByFolder = runs.ToDictionary(one => one.Run.Folder, one => Array.FindAll(marks, mark => mark.Applies(one.Run)));
+        marksUsed = [.. marks.Intersect(marksByFolder.Values.SelectMany(own => own))];
+
+        // Costs that agree to the digits shown share a rank.
+        var ties = Enumerable.Range(0, entries.Length).Where(i => entries[i].Runs.Length > 0)
+            .GroupBy(i => Math.Round(entries[i].Cost.Mean, Headlines.NetCost.Decimals)).OrderBy(tie => tie.Key);
+        ranks = new int?[entries.Length];
+        var ranked = new List<Entry>();
+        foreach (var tie in ties)
+        {
+            foreach (var i in tie)
+                ranks[i] = ranked.Count + 1;
+            ranked.AddRange(tie.Select(i => entries[i]));
+        }
+
+        cheapestFirst = [.. ranked];
+    }
+
+    /// <summary>From 1, for an entry by its place as given. Null for one without a finished run.</summary>
+    public int? RankOf(int entry) => ranks[entry];
+
+    public string MarksOf(params FinishedRun[] runs) =>
+        string.Join(' ', marksUsed.Where(mark => runs.Any(run => marksByFolder[run.Folder].Contains(mark))).Select(mark => mark.Word));
+
+    /// <summary>For a terminal, with an empty line after it.</summary>
+    public IEnumerable<string> Lines() => cheapestFirst is []
+        ? []
+        : [$"{Title}:", .. TextTable.Lines(Table()), .. Legend().Select(line => $"  {line}"), ""];
+
+    public IEnumerable<Block> Blocks() =>
+    [
+        new Sheet(Title, Table()),
+        .. marksUsed is [] ? (Block[])[] : [new Notice("A marked run is not like for like with the others", true, [.. Legend()])],
+    ];
+
+    private IEnumerable<string> Legend() => marksUsed.Select(mark => $"{mark.Word}: {mark.Meaning}");
+
+    /// <summary>A column with nothing in it is left out.</summary>
+    private string[][] Table()
+    {
+        string[] header = ["run", Headlines.NetCost.Label, "marks", Headlines.For(FinishedRun.AboveHindsight).Label];
+        var rows = Array.ConvertAll(cheapestFirst, entry =>
+            (string[])[entry.Name, Headlines.NetCost.Show(entry.Cost), MarksOf(entry.Runs), DistanceOf(entry)]);
+        int[] shown = [.. Enumerable.Range(0, header.Length).Where(column => column < 2 || rows.Any(row => row[column] is not ""))];
+        return [.. rows.Prepend(header).Select(row => Array.ConvertAll(shown, column => row[column]))];
+    }
+
+    private static string DistanceOf(Entry entry)
+    {
+        var above = SampleMean.Of(Array.ConvertAll(entry.Runs, run => run[FinishedRun.AboveHindsight]));
+        var leastCost = entry.Cost.Mean - above.Mean;
+        var share = leastCost > 0 ? $" ({Math.Round(100 * above.Mean / leastCost, 1) + 0.0:0.0}%)" : "";
+        return Headlines.For(FinishedRun.AboveHindsight).Show(above) + share;
+    }
+
+    /// <param name="Runs">One for each seed that finished.</param>
+    internal sealed record Entry(string Name, FinishedRun[] Runs)
+    {
+        public SampleMean Cost => SampleMean.Of(Array.ConvertAll(Runs, run => run.RankedCost));
+    }
+}
