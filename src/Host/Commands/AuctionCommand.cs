@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Microgrids.Domain.Markets.Stochastic.Secondary;
 using Microgrids.Host.Importers;
+using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Commands;
 
@@ -46,7 +47,7 @@ internal static class AuctionCommand
         foreach (var (id, order, kwh) in ids.Zip(orders, fills.Kwh))
         {
             var side = order.Side == Side.Buy ? "buy " : "sell";
-            output.Write($"{id.PadRight(width)}  {side}  {order.Kwh,14:F4}  {order.LimitPerMwh,14:F4}  {kwh,14:F4}\n");
+            output.Write($"{TextTable.Printable(id).PadRight(width)}  {side}  {order.Kwh,14:F4}  {order.LimitPerMwh,14:F4}  {kwh,14:F4}\n");
         }
         if (fills.PricePerMwh is not { } price)
         {

@@ -12,6 +12,7 @@ public sealed class AuctionCommandTests
     [Theory]
     [InlineData(Header + "\"Mill \"\"A\"\"\",buy,2.5,80\nb,SELL,4,-12.5\nc,sell,1,90\n")]
     [InlineData(Header + "\"Mill \"\"A\"\"\",buy,2.5,80\nb,sell,4,-12.5\nc,sell,1,90\n\nSource: the mill, in May\n")]
+    [InlineData(Header + "\"Mill \"\"A\"\"\",buy,2.5,80\nb,sell,4,-12.5\nc,sell,1,90\nTotal,,7.5,\n")]
     [InlineData("# by hand\nside;id;price_per_mwh;kwh\nbuy;\"Mill \"\"A\"\"\";80;2,5\n\nsell;b;-12,5;4\nsell;c;90;1\n")]
     public void Json_holds_the_price_and_every_order(string book)
     {
@@ -20,6 +21,10 @@ public sealed class AuctionCommandTests
         Assert.Equal([("Mill \"A\"", 2.5), ("b", 2.5), ("c", 0)],
             printed["fills"]!.AsObject().Select(fill => (fill.Key, (double)fill.Value!)));
     }
+
+    [Fact]
+    public void An_id_cannot_steer_the_terminal() =>
+        Assert.Contains("\n?[2Ja  buy ", Print(Header + "\e[2Ja,buy,1,80\n", asJson: false));
 
     [Fact]
     public void The_table_ends_with_the_volume_the_price_and_the_welfare() => Assert.EndsWith(

@@ -25,7 +25,12 @@ public class DamagedFileTests
     [InlineData("date\tfrom\tto\tv\nOct 27, 2024\t12:00 AM\t2:00 AM\t1\n10/27/24\t02:00\t24:00\t2\nA footnote\n")]
     [InlineData("year,month,day,hour,v\n2024,10,26,12,1\n2024,10,27,12,2\n2024,10,28,12,3\n")]
     [InlineData("time,v\n45591.5,1\n45592.5,2\n1730113200,3\n")]
-    public void A_damaged_series_is_read_or_refused(string table) => Series(Text(table));
+    [InlineData("""{"a":{"b":[{"time":"2024-10-27","v":1},{"time":"2024-10-28","v":2.5}]},"c":[1,2]}""")]
+    [InlineData("MESS_DATUM;v\n2024102612;1\n2024102712;-999\n2024102812;3\n")]
+    [InlineData("a,utc_offset_seconds\n1,7200\n\ntime,v\n2024-10-27,1\n2024-10-28,2\n2024-10-29,3\n")]
+    [InlineData("200,N,v,1,v,N1,M,kWh,180,\n300,20241027,1,2,3,4,5,6,7,8,A\n300,20241028,1,2,3,4,5,6,7,8,A\n")]
+    [InlineData("1,A,B,1,2,3,4\nDate (MM/DD/YYYY),Time,ETR (W/m^2),v\n10/26/1990,24:00,0,1\n10/27/1990,24:00,0,2\n")]
+    public void A_damaged_series_is_read_or_refused(string table) => Series(Text(table, "t.txt"));
 
     [Fact]
     public void A_damaged_archive_is_read_or_refused()
@@ -41,9 +46,10 @@ public class DamagedFileTests
     private static void Series(SourceFile sound)
     {
         var timeline = new Timeline(new Period("2024-10-27", 1, "Europe/Berlin"), 60);
+        var format = new SeriesFormat(timeline.Zone) { RunYears = (2024, 2024) };
         Mutations.AreReadOrRefused(sound.Bytes, bytes =>
         {
-            var recording = new SeriesReader([]).Read([sound with { Bytes = bytes }], "v", new SeriesFormat(timeline.Zone));
+            var recording = new SeriesReader([]).Read([sound with { Bytes = bytes }], "v", format);
             Assert.All(new Resampler(recording, timeline).Means(GapFilling.Linear, []), mean => Assert.True(double.IsFinite(mean)));
         });
     }

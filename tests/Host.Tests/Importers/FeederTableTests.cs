@@ -10,6 +10,7 @@ public class FeederTableTests
 
     [Theory]
     [InlineData(Header + "works,9,10,1,2,,\n4,5,10,5,5,0,0\n9.0,4,10,3,4,100,50\n")]
+    [InlineData(Header + "works,9,10,1,2,0,0\n9,4,10,3,4,100,50\n4,5,10,5,5,0,0\nTotal,,,9,11,100,50\n")]
     [InlineData("Our feeder\nTo;From;kV;R (ohm);X (ohm);Load [kW];Load "
         + "[kvar]\n9;works;10;1,0;2;0;0\n4;9;10;3;4;100;50\n5;4;10;5;5;0;0\nSurveyed in May\n")]
     public void Ohms_become_per_unit_and_the_load_is_at_the_far_end(string table)

@@ -23,7 +23,10 @@ internal static class Samples
     }
 
     /// <summary>A workbook. A cell is a text, a number, or a date and time, which is stored as a formatted count of days.</summary>
-    public static SourceFile Workbook(params (string Name, object[][] Rows)[] sheets)
+    public static SourceFile Workbook(params (string Name, object[][] Rows)[] sheets) => Workbook("0", sheets);
+
+    /// <summary>A workbook with the attribute that chooses its date system.</summary>
+    public static SourceFile Workbook(string date1904, params (string Name, object[][] Rows)[] sheets)
     {
         var packed = new MemoryStream();
         using (var archive = new ZipArchive(packed, ZipArchiveMode.Create))
@@ -40,7 +43,8 @@ internal static class Samples
 
             var list = ForEach((name, id) => $"<sheet name='{name}' sheetId='{id}' r:id='r{id}'/>");
             var links = ForEach((_, id) => $"<Relationship Id='r{id}' Type='{Relations}/worksheet' Target='worksheets/sheet{id}.xml'/>");
-            Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{list}</sheets></workbook>");
+            Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'>"
+                + $"<workbookPr date1904='{date1904}'/><sheets>{list}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", $"<Relationships "
                 + $"xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>");
             Add("xl/styles.xml", $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/><xf numFmtId='22' "

@@ -21,6 +21,8 @@ public class TableTests
     [InlineData("Prices of the 5\" pipe\nLatitude,45\n\n# a, b\nid,price\na,1234.5\nb,-2\n")]
     [InlineData("id,price\nname,EUR/MWh\na,1234.5\nb,-2\n")]
     [InlineData("id,\"Price\n(EUR/MWh)\"\na,1234.5\nb,-2\n")]
+    [InlineData("id,price\n-,$\na,1234.5\nb,-2\n")]
+    [InlineData("id,price\na,１２３４．５\nb,－２\n")]
     [InlineData("# id,price\na,1234.5\nb,-2\n")]
     [InlineData("id,price\n#1,1234.5\n# c,3\n#2,-2\n")]
     [InlineData("id,price,,\na,1234.5,,\n,,,\n\nb,-2,,\n\nSource: ours, all rights kept, really\n")]

@@ -1,7 +1,6 @@
 using Microgrids.Host.Commands;
 using Microgrids.Host.Importers;
 using Microgrids.Host.Importers.TimeSeries;
-using NodaTime;
 using static Microgrids.Host.Tests.Importers.Samples;
 
 namespace Microgrids.Host.Tests.Importers;
@@ -127,16 +126,7 @@ public class TimeTests
             "it has \"t\", \"v\"", Assert.Throws<InputException>(() => SeriesCommand.Print(files, null, Berlin, output, errors)).Message);
     }
 
-    private static Reading[] Read(string table, SeriesFormat format) =>
-        new SeriesReader([]).Read([Text(table.Replace('|', '\n'))], "v", format).Readings;
+    private static Reading[] Read(string table, SeriesFormat format) => Counting.Read(table, "v", format);
 
-    /// <summary>The values are 1, 2, 3 and so on, for one hour each.</summary>
-    private static void AssertHours(string start, int hours, Reading[] readings)
-    {
-        var first = DateTimeOffset.Parse(start, null).ToUnixTimeSeconds();
-        long At(int hour) => first + (hour * NodaConstants.SecondsPerHour);
-        Assert.Equal(
-            Enumerable.Range(0, hours).Select(hour => (At(hour), At(hour + 1), hour + 1.0)),
-            readings.Select(reading => (reading.Start, reading.End, reading.Value)));
-    }
+    private static void AssertHours(string start, int hours, Reading[] readings) => Counting.AssertCounts(start, hours, 60, readings);
 }

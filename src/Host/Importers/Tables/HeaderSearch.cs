@@ -33,8 +33,9 @@ internal static partial class HeaderSearch
         return new HeaderPlace(header, named.Count > 0, score);
     }
 
-    /// <summary>A row such as "UTC, EUR/MWh, [kW]".</summary>
-    public static bool IsUnits(string[] row) => !row.Any(IsValue) && row.Any(Unit().IsMatch);
+    /// <summary>A row such as "UTC, EUR/MWh, [kW]", or one of nothing but dashes and currency signs.</summary>
+    public static bool IsUnits(string[] row) =>
+        !row.Any(IsValue) && (row.Any(Unit().IsMatch) || row.All(cell => cell is "" or "-" or "–" or "$" or "€" or "£" or "¥"));
 
     private static List<(int Start, int Length)> Runs(string[][] rows)
     {

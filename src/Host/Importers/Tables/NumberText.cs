@@ -23,8 +23,10 @@ internal static class NumberText
             return false;
         Span<char> plain = stackalloc char[text.Length];
         var (length, digits, grouped, whole) = (0, 0, false, true);
-        foreach (var letter in text.Trim(Currencies).Trim())
+        foreach (var written in text.Trim(Currencies).Trim())
         {
+            // East Asian keyboards have a wide form of each ASCII letter.
+            var letter = written is >= '！' and <= '～' ? (char)(written - '！' + '!') : written;
             if (length == 1 && plain[0] is '-' or '(' && Currencies.Contains(letter))
                 continue;
             if (letter == (mark == DecimalMark.Point ? ',' : '.') || letter is ' ' or '\u00A0' or '\u202F' or '\'' or '’')

@@ -25,7 +25,7 @@ internal static class ParquetRecords
 
     private static async Task<Cells> ReadAsync(byte[] content, string path)
     {
-        await using var file = await ParquetReader.CreateAsync(new MemoryStream(content));
+        await using var file = await ParquetReader.CreateAsync(ParquetStream.Of(content));
         var fields = Array.FindAll(file.Schema.DataFields, field => field.MaxRepetitionLevel == 0);
         var chunks = file.RowGroups.SelectMany(group => group.RowGroup.Columns).Select(chunk => chunk.MetaData!);
         if (chunks.Sum(chunk => Math.Abs((double)chunk.TotalUncompressedSize)) > InputLimits.FileBytes)

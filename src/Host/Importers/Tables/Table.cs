@@ -15,7 +15,7 @@ internal sealed class Table
         this.firstRow = firstRow;
         AllColumns = [.. Headers.Select((_, index) => new Column(this, index))];
         rowsBeforeFootnotes = RowCount;
-        while (rowsBeforeFootnotes > 0 && IsProse(rowsBeforeFootnotes - 1))
+        while (rowsBeforeFootnotes > 0 && (IsProse(rowsBeforeFootnotes - 1) || IsTotal(rowsBeforeFootnotes - 1)))
             rowsBeforeFootnotes--;
         for (var row = 0; row < rowsBeforeFootnotes; row++)
         {
@@ -69,9 +69,11 @@ internal sealed class Table
     /// <summary>Weather services put a small table above the data. These are the cells under one of its headers.</summary>
     public IEnumerable<string> NotesUnder(string header)
     {
-        var rows = Notes.Select(note => note.Split(',', ';', '\t')).ToList();
-        var (row, column) = rows.Select((cells, row) => (row, Array.FindIndex(cells, cell => ColumnNames.Key(cell) == ColumnNames.Key(header))))
-            .FirstOrDefault(place => place.Item2 >= 0, (rows.Count, 0));
+        // Between semicolons or tabs, a comma is a decimal mark.
+        var rows = Notes.Select(note => note.AsSpan().ContainsAny(';', '\t') ? note.Split(';', '\t') : note.Split(',')).ToList();
+        var key = ColumnNames.Key(header);
+        var (row, column) = rows.Select((cells, row) => (Row: row, Column: Array.FindIndex(cells, cell => ColumnNames.Key(cell) == key)))
+            .FirstOrDefault(place => place.Column >= 0, (Row: rows.Count, Column: 0));
         return rows.Skip(row + 1).Select(cells => cells.ElementAtOrDefault(column)?.Trim(' ', '"') ?? "");
     }
 
@@ -86,6 +88,10 @@ internal sealed class Table
 
     private InputException Missing(string[] names) =>
         new($"{Path} has no column {Wording.QuotedList(names)}; it has {Wording.QuotedList(Headers, 100)}");
+
+    /// <summary>The empty cell tells it from an order or a bus of that name.</summary>
+    private bool IsTotal(int row) =>
+        ColumnNames.Key(this[row, 0].ToString()) is "total" or "totals" or "sum" or "summe" or "gesamt" && this[row, 1].IsEmpty;
 
     /// <summary>A sentence, which the separator may have cut into pieces.</summary>
     private bool IsProse(int row)

@@ -35,8 +35,8 @@ internal sealed class RowTimes
             written.Reverse();
         MoveClosingMidnights();
         zone = rules.ZoneOf(table, columns.Header, format);
-        // Without a year, no date of a clock change can be meant.
-        if (zone is not null && !columns.HasYear)
+        // Without a year of its own, no date of a clock change can be meant.
+        if (zone is not null && (rules.IsTypicalYear || !columns.HasYear))
             zone = Zones.StandardTimeOf(zone, format.Year ?? format.RunYears?.First ?? TypicalYear.StandIn);
         clock = zone is null ? null : new WallClock(zone);
     }

@@ -179,11 +179,13 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             var dashStartsEnd = withOffsets.Contains(null)
                 || withOffsets.Select(span => span?.Stamp.OffsetSeconds).Distinct().Count() > Math.Min(2, sample.Length - 1);
             var from1904 = column.Table.Sheet.CountsFrom1904;
+            var mayBeNumbers = isNamed || TimeHeader().IsMatch(column.Header);
             Func<int, WrittenSpan?>[] readers =
             [
                 row => TimeScanner.Parse(column[row], dashStartsEnd) is { } span && (span.End is null) != dashStartsEnd ? span : null,
                 row => TimeScanner.Parse(column[row]),
-                row => isNamed || TimeHeader().IsMatch(column.Header) ? TimeScanner.ParseCount(column[row], from1904) : null,
+                row => mayBeNumbers ? TimeScanner.ParseDigits(column[row]) : null,
+                row => mayBeNumbers ? TimeScanner.ParseCount(column[row], from1904) : null,
             ];
             var read = readers.MaxBy(reader => sample.Count(row => reader(row) is not null))!;
             var stamps = sample.Select(read).OfType<WrittenSpan>().Select(span => span.Stamp).ToArray();

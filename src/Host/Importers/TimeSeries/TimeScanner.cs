@@ -36,6 +36,12 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text, bool dashStartsEnd)
     public static WrittenDate? ParseDate(ReadOnlySpan<char> text, bool daysFrom1904 = false) =>
         (Parse(text) ?? ParseCount(text, daysFrom1904))?.Stamp.Date;
 
+    /// <summary>A time such as 2024061400 that another program took for a number, and saved as 2024061400.0 or 2,024,061,400.</summary>
+    public static WrittenSpan? ParseDigits(ReadOnlySpan<char> text) =>
+        NumberText.TryParse(text, NumberText.MarkOf(text) ?? DecimalMark.Point, out var number) && double.IsInteger(number) && number > 0
+            ? Parse(number.ToString("F0", CultureInfo.InvariantCulture))
+            : null;
+
     /// <summary>A spreadsheet's count of days, or Unix seconds or milliseconds.</summary>
     public static WrittenSpan? ParseCount(ReadOnlySpan<char> text, bool daysFrom1904)
     {

@@ -7,7 +7,7 @@ namespace Microgrids.Host.Importers.TimeSeries.Layouts;
 internal static class Dwd
 {
     public static ISeriesTable? Read(TableReader file) =>
-        file.Table.Headers.Any(header => header.StartsWith("MESS_DATUM", StringComparison.OrdinalIgnoreCase))
+        file.Table.Headers.Any(header => ColumnNames.Key(header).StartsWith("messdatum", StringComparison.Ordinal))
             ? new TimesDown(file.Table, new PublisherRules { Zone = DateTimeZone.Utc, MarksGap = (_, value) => value == -999 })
             : null;
 }

@@ -1,17 +1,32 @@
 using Microgrids.Host.Importers.Tables;
+using NodaTime;
 
 namespace Microgrids.Host.Importers.TimeSeries.Layouts;
 
 /// <summary>Open-Meteo names a zone, but writes all times at the one offset that it states, even across a clock change.</summary>
 internal static class OpenMeteo
 {
+    private const string Key = "utc_offset_seconds";
+    private const int QuarterHour = 900;
+
     public static ISeriesTable? Read(TableReader file)
     {
         var table = file.Table;
-        var zones = table.NotesUnder("utc_offset_seconds").Select(seconds => Zones.AtOffset(seconds, unitSeconds: 1))
-            .TakeWhile(zone => zone is not null).Distinct().ToList();
-        if (zones.Count > 1)
-            throw new InputException($"{table.Path}: its locations differ in utc_offset_seconds; download them one by one, or in GMT");
-        return zones is [var only] ? new TimesDown(table, new PublisherRules { Zone = only }) : null;
+        var cells = table.NotesUnder(Key).ToList();
+        if (cells.Count == 0)
+            return null;
+
+        // To fall back on the zone's name would shift a half of the year in silence.
+        return cells.SkipWhile(cell => !cell.Any(char.IsDigit)).Select(ZoneOf).TakeWhile(zone => zone is not null).Distinct().ToList() switch
+        {
+            [var only] => new TimesDown(table, new PublisherRules { Zone = only }),
+            [] => throw new InputException($"{table.Path}: {Key} must be whole quarters of an hour in seconds, such as 3600"),
+            _ => throw new InputException($"{table.Path}: its locations differ in {Key}; download them one by one, or in GMT"),
+        };
     }
+
+    private static DateTimeZone? ZoneOf(string cell) =>
+        NumberText.TryParse(cell, NumberText.MarkOf(cell) ?? DecimalMark.Point, out var seconds) && seconds % QuarterHour == 0
+            ? Zones.AtOffset(cell, unitSeconds: 1)
+            : null;
 }

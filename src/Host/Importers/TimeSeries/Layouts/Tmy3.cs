@@ -3,28 +3,32 @@ using NodaTime;
 
 namespace Microgrids.Host.Importers.TimeSeries.Layouts;
 
-/// <summary>NREL's typical years. Times are the ends of hours, at the offset in the fourth cell of the station's line.</summary>
+/// <summary>NREL's typical years. Times are the ends of hours, at the offset in the fourth of the station's seven cells.</summary>
 internal static class Tmy3
 {
-    private const int OffsetCell = 3;
+    private const int OffsetCell = 3, StationCells = 7;
+    private static readonly string[] OwnHeaders = [ColumnNames.Key("Date (MM/DD/YYYY)"), ColumnNames.Key("ETR (W/m^2)")];
 
     public static ISeriesTable? Read(TableReader file)
     {
         foreach (var sheet in file.Sheets)
         {
             var top = sheet.Top;
-            var header = sheet.FindRow(row => row > 0 && top[row, 0] is "Date (MM/DD/YYYY)" && top[row, 2] is "ETR (W/m^2)");
-            if (header < 0 || Zones.AtOffset(top[header - 1, OffsetCell].ToString(), NodaConstants.SecondsPerHour) is not { } zone)
+            var header = sheet.FindRow(row => !OwnHeaders.Except(top.TextsOf(row).Select(ColumnNames.Key)).Any());
+            if (header < 0)
                 continue;
+            var stations = Enumerable.Range(0, header).Where(row => top.WidthOf(row) == StationCells)
+                .Select(row => Zones.AtOffset(top[row, OffsetCell].ToString(), NodaConstants.SecondsPerHour));
             return new TimesDown(sheet.TableUnder(header), new PublisherRules
             {
-                Zone = zone,
+                Zone = stations.FirstOrDefault(zone => zone is not null),
                 Stamps = Stamps.End,
                 DateOrder = DateOrder.MonthFirst,
                 IsTypicalYear = true,
                 MarksGap = (_, value) => value == -9900,
             });
         }
+
         return null;
     }
 }
