@@ -20,7 +20,11 @@ internal static class ForkCommand
             var step = Moments.StepAt(given.GetRequiredValue(at), journal, journal.Steps);
             var inputs = given.GetValue(overrides) is { Length: > 0 } changes
                 ? Changed(journal, step, changes)
-                : journal.Inputs with { Format = Inputs.CurrentFormat, Eras = Array.FindAll(journal.Inputs.Eras, era => era.FirstStep <= step) };
+                : journal.Inputs with
+                {
+                    Format = Inputs.CurrentFormat,
+                    Eras = Array.FindAll(journal.Inputs.Eras, era => era.FirstStep <= step),
+                };
             return await options.StartAsync(given, given.GetRequiredValue(target), journal.Packed(0, step).Prepend(Events.Pack(inputs)));
         });
         return command;

@@ -18,5 +18,6 @@ internal static class InputLimits
     public const int Nesting = 64;
     public const double LargestNumber = 1e15;
 
-    public static InputException UnpacksTooLarge(string path) => new($"{path} unpacks to more than the limit of {FileBytes / 1_000_000} MB");
+    public static InputException UnpacksTooLarge(string path) =>
+        new($"{path} unpacks to more than the limit of {FileBytes / 1_000_000} MB");
 }

@@ -94,7 +94,8 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
         });
     }
 
-    private Task<RunEnd> Run(Action<string> writeLine, Action<int, int> progressed, CancellationToken interrupt) => new Runner(folder, store)
+    private Task<RunEnd> Run(
+        Action<string> writeLine, Action<int, int> progressed, CancellationToken interrupt) => new Runner(folder, store)
     {
         AkkaOverrides = akkaOverrides,
         Workers = workers,

@@ -9,7 +9,8 @@ internal static class TextTable
         var rows = table.Select(row => Array.ConvertAll(row, Printable)).ToList();
         var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
         return rows.Select(row =>
-            string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).TrimEnd());
+            string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))
+                .TrimEnd());
     }
 
     /// <summary>Users' text without the characters that would steer a terminal.</summary>
@@ -18,5 +19,6 @@ internal static class TextTable
     /// <summary>A line of progress, on stderr.</summary>
     public static void Note(string line) => Console.Error.WriteLine(Printable(line));
 
-    public static void Print(this IEnumerable<string> lines) => Console.Out.Write(string.Concat(lines.Select(line => Printable(line) + '\n')));
+    public static void Print(this IEnumerable<string> lines) =>
+        Console.Out.Write(string.Concat(lines.Select(line => Printable(line) + '\n')));
 }

@@ -3,7 +3,7 @@ using Microgrids.Host.Importers.TimeSeries;
 
 namespace Microgrids.Host.Tests.Importers;
 
-/// <summary>Series whose values count 1, 2, 3 and so on, so that one in the wrong place shows. In a table, a bar stands for a line end.</summary>
+/// <summary>Series that count 1, 2, 3 and so on, so that a misplaced value shows. In a table, a bar stands for a line end.</summary>
 internal static class Counting
 {
     public static SeriesFormat In(string zone) => new(Zones.Named(zone));

@@ -5,7 +5,7 @@ using static Microgrids.Host.Tests.Importers.Samples;
 
 namespace Microgrids.Host.Tests.Importers;
 
-/// <summary>Publishers' layouts. In 2024, Europe's clocks changed on 31 March and 27 October, and America's went back on 3 November.</summary>
+/// <summary>In 2024, Europe's clocks changed on 31 March and 27 October, and America's went back on 3 November.</summary>
 public class LayoutTests
 {
     private const string Meteo = "latitude,longitude,utc_offset_seconds,timezone|";
@@ -108,8 +108,9 @@ public class LayoutTests
     [Fact]
     public void OMIE_s_report_has_its_date_in_the_title_and_counts_from_midnight_in_Madrid()
     {
-        var table = $"OMIE - Mercado de electricidad;Fecha Emisión :26/10/2024 - 13:00;;27/10/2024;Precio;||;{Join(";", 25, hour => $"{hour}")};"
-            + $"|Precio español (EUR/MWh);{Join(";", 25, _ => "  7,50")};|Precio portugués (EUR/MWh);{Join(";", 25, hour => $"{hour},00")};";
+        var table = "OMIE - Mercado de electricidad;Fecha Emisión :26/10/2024 - 13:00;;27/10/2024;Precio;|"
+            + $"|;{Join(";", 25, hour => $"{hour}")};|Precio español (EUR/MWh);{Join(";", 25, _ => "  7,50")};"
+            + $"|Precio portugués (EUR/MWh);{Join(";", 25, hour => $"{hour},00")};";
         AssertCounts("2024-10-26T22:00Z", 25, 60, Read(table, "Precio portugués", In("Europe/Lisbon")));
     }
 
@@ -127,7 +128,8 @@ public class LayoutTests
 
         AssertCounts("2024-03-30T23:00Z", 23, 60, Read(header + spring, null, In("Europe/Rome")));
         AssertCounts("2024-10-26T22:00Z", 25, 60, Read(header + autumn, null, In("Europe/Rome")));
-        Assert.Contains("does not exist in Europe/Rome", Refusal(() => Read(header + Day("31/03/2024", hour => hour), null, In("Europe/Rome"))));
+        Assert.Contains(
+            "does not exist in Europe/Rome", Refusal(() => Read(header + Day("31/03/2024", hour => hour), null, In("Europe/Rome"))));
     }
 
     [Theory]
@@ -141,7 +143,8 @@ public class LayoutTests
         var marker = double.Parse(suspect, null);
 
         Assert.Equal(marker, Read(table, "v", In("UTC"), warnings)[1].Value);
-        Assert.Equal(warns, warnings.Exists(line => line.StartsWith($"t.csv:3: {suspect} under v looks like a marker", StringComparison.Ordinal)));
+        Assert.Equal(
+            warns, warnings.Exists(line => line.StartsWith($"t.csv:3: {suspect} under v looks like a marker", StringComparison.Ordinal)));
         Assert.Equal(double.NaN, Read(table, "v", In("UTC") with { GapMarker = marker })[1].Value);
     }
 }

@@ -39,7 +39,8 @@ public class RecordFileTests
     [InlineData("""[{"time":1719784800000,"v":1},{"time":1719788400000,"v":2.0}]""")]
     [InlineData("""{"time":"2024-06-30T22:00:00.000Z","v":1}""" + "\n" + """{"v":2,"time":"2024-06-30T23:00:00.000Z"}""")]
     [InlineData("""{"site":{"unit":"W","values":[{"date":"2024-07-01 00:00:00","v":1},{"date":"2024-07-01 01:00:00","v":"2"}]}}""")]
-    [InlineData("""{"utc_offset_seconds":3600,"timezone":"Europe/Berlin","hourly":{"time":["2024-06-30T23:00","2024-07-01T00:00"],"v":[1,2]}}""")]
+    [InlineData(
+        """{"utc_offset_seconds":3600,"timezone":"Europe/Berlin","hourly":{"time":["2024-06-30T23:00","2024-07-01T00:00"],"v":[1,2]}}""")]
     public void JSON_holds_records_or_columns_at_any_depth(string json) =>
         AssertCounts("2024-06-30T22:00Z", 2, 60, Read(Text(json, "t.json"), "v", Berlin));
 
@@ -86,7 +87,8 @@ public class RecordFileTests
 
     private static Task<SourceFile> ThreeHoursAsync(bool isUtc)
     {
-        var (time, value) = (new DateTimeDataField("time", DateTimeFormat.Timestamp, isUtc, DateTimeTimeUnit.Micros), new DataField<double?>("v"));
+        var time = new DateTimeDataField("time", DateTimeFormat.Timestamp, isUtc, DateTimeTimeUnit.Micros);
+        var value = new DataField<double?>("v");
         var first = DateTime.SpecifyKind(Midnight, isUtc ? DateTimeKind.Utc : DateTimeKind.Local);
         return ParquetAsync([time, value], async group =>
         {

@@ -7,7 +7,8 @@ namespace Microgrids.Host.Tests.Importers;
 
 public class TypicalYearTests
 {
-    private const string Station = "700000,A FIELD,CO,-7.0,39.0,-105.0,1600|", Header = "Date (MM/DD/YYYY),Time (HH:MM),ETR (W/m^2),GHI (W/m^2)";
+    private const string Station = "700000,A FIELD,CO,-7.0,39.0,-105.0,1600|",
+        Header = "Date (MM/DD/YYYY),Time (HH:MM),ETR (W/m^2),GHI (W/m^2)";
 
     [Theory]
     [InlineData(Station + Header, "UTC")]
@@ -33,7 +34,8 @@ public class TypicalYearTests
     [Fact]
     public void PVWatts_stamps_starts_in_standard_time_and_needs_a_year()
     {
-        var table = $"PVWatts Hourly PV Performance Data|Location,a town||Month,Day,Hour,v|{Lines(24, hour => $"7,1,{hour - 1},{hour}")}|Totals, , ,300";
+        var table = "PVWatts Hourly PV Performance Data|Location,a town||Month,Day,Hour,v|"
+            + $"{Lines(24, hour => $"7,1,{hour - 1},{hour}")}|Totals, , ,300";
         AssertCounts("2025-07-01T07:00Z", 24, 60, Read(table, "v", Laid("America/Denver", 2025)));
         Assert.Contains("holds a typical year; set year", Refusal(() => Read(table, "v", In("America/Denver"))));
     }

@@ -5,7 +5,7 @@ namespace Microgrids.Host.Tests.Studies;
 
 public sealed class RankingTests : IDisposable
 {
-    /// <summary>100 kW for 12 hours at 50 and 12 at 100 cost 180. The battery can give 100 kWh at 100 that it took at 50, and save 5.</summary>
+    /// <summary>100 kW for 12 hours at 50 and 12 at 100 cost 180. Moving 100 kWh with the battery saves 5.</summary>
     private const string Battery = """
         series.price.daily = [50, 100]
         grid.buy-per-mwh = price
@@ -55,7 +55,8 @@ public sealed class RankingTests : IDisposable
 
         var ended = Executable.Succeed(["compare", .. runs, "--out", Out]);
 
-        Assert.Matches(@"^Ranked by net cost:\nrun +net cost +above hindsight\nbest +175.00 .*\nidle +180.00 +5.00 .*\nsame ", ended.Output);
+        Assert.Matches(
+            @"^Ranked by net cost:\nrun +net cost +above hindsight\nbest +175.00 .*\nidle +180.00 +5.00 .*\nsame ", ended.Output);
         Assert.Equal([("idle", "2"), ("best", "1"), ("same", "2")], Barn.Rows(Out, "compare").Select(row => (row["run"], row["rank"])));
     }
 
@@ -98,7 +99,8 @@ public sealed class RankingTests : IDisposable
             }
             """);
 
-        string[] marks = ["prices", "", "", "voltage", "overload", "exchange", "shed", "island", "times", "alone day-ahead", "alone penalty"];
+        string[] marks =
+            ["prices", "", "", "voltage", "overload", "exchange", "shed", "island", "times", "alone day-ahead", "alone penalty"];
         Assert.Equal(marks, Barn.Rows(Out, "runs").Select(run => run["marks"]));
         Assert.Equal(marks, Barn.Rows(Out, "sweep").Where(row => row["figure"] == "net_cost").Select(row => row["marks"]));
         Assert.Matches(@"\nsagging +[0-9.]+ +voltage\n", ended.Output);
@@ -140,13 +142,15 @@ public sealed class RankingTests : IDisposable
 
         var ended = Executable.Succeed("run", path, "--out", Out);
 
-        Assert.Matches(@"left over  costs 0.00, with 0.0 kWh owed at the end\nnet cost   129.[67].\nredispatch 24[0-2]\..* 9.[67].\n", ended.Output);
+        Assert.Matches(
+            @"left over  costs 0.00, with 0.0 kWh owed at the end\nnet cost   129.[67].\nredispatch 24[0-2]\..* 9.[67].\n", ended.Output);
         Assert.Matches("""\["net cost","129.[67]."\].*\["redispatched \(kWh\)","24""", File.ReadAllText(scratch["out/report.html"]));
     }
 
     private static string Cents(string cell) => cell is "" ? "" : $"{Math.Round(double.Parse(cell, null), 2) + 0.0:0.00}";
 
-    private Ended Sweep(string added, params string[] words) => Executable.Succeed(["sweep", Barn.WriteTo(scratch, added), "--out", Out, .. words]);
+    private Ended Sweep(string added, params string[] words) =>
+        Executable.Succeed(["sweep", Barn.WriteTo(scratch, added), "--out", Out, .. words]);
 
     private string Run(string name, string added, params string[] settings)
     {

@@ -30,7 +30,8 @@ internal sealed class Column(Table table, int index, DecimalMark? statedMark = n
     public double? OptionalNumber(int row) => this[row].IsEmpty ? null : Number(row);
 
     /// <summary>Null unless the cell holds a small whole number, as the parts of a time are.</summary>
-    public int? Count(int row) => TryNumber(row, out var number) && double.IsInteger(number) && number is >= 0 and < 10_000 ? (int)number : null;
+    public int? Count(int row) =>
+        TryNumber(row, out var number) && double.IsInteger(number) && number is >= 0 and < 10_000 ? (int)number : null;
 
     public bool TryNumber(int row, out double number) => NumberText.TryParse(this[row], mark ??= DecideMark(), out number);
 

@@ -71,7 +71,8 @@ internal static class ParquetRecords
 
     private static string? Text(object value, DataField field) => (value, field) switch
     {
-        (DateTime time, _) => time.ToString(IsUtc(field) ? "yyyy-MM-ddTHH:mm:ss.FFFZ" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
+        (DateTime time, _) =>
+            time.ToString(IsUtc(field) ? "yyyy-MM-ddTHH:mm:ss.FFFZ" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
         (int or long, TimeDataField clock) => TimeSpan.FromSeconds(Convert.ToDouble(value, null) / TicksPerSecond(clock)).ToString(),
         (bool flag, _) => flag ? "true" : "false",
         _ => (value as IFormattable)?.ToString(null, CultureInfo.InvariantCulture),

@@ -50,7 +50,8 @@ internal static class Workbook
             throw new InputException($"{path} is an archive, but no Excel workbook; unpack it, or save the table as .xlsx or CSV");
         if (archive.Entries.Sum(entry => (double)entry.Length) > InputLimits.FileBytes)
             throw InputLimits.UnpacksTooLarge(path);
-        if (archive.Entries.FirstOrDefault(entry => entry.FullName.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase)) is not { } book)
+        var book = archive.Entries.FirstOrDefault(entry => entry.FullName.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase));
+        if (book is null)
             return null;
         using var xml = XmlReader.Create(book.Open(), new XmlReaderSettings { CloseInput = true });
         while (xml.Read())

@@ -28,7 +28,7 @@ internal static class GapFiller
         return (from, to) => before.Value + (slope * (from + to - before.Start - before.End));
     }
 
-    /// <summary>A value for each interval that a recording lacks: for its rows without a number, and at its step where rows are missing.</summary>
+    /// <summary>A value for each interval that a recording lacks: for rows without a number, and at its step for missing rows.</summary>
     public static List<(long Start, double Value)> Intervals(Recording recording, IEnumerable<SeriesFault> gaps, GapFilling filling)
     {
         var blankEnds = recording.Readings.Where(reading => double.IsNaN(reading.Value)).DistinctBy(reading => reading.Start)

@@ -29,7 +29,8 @@ internal static class RepeatedTimes
             : "no column tells them apart, so give each row a time of its own";
         throw table.Problem(
             pairs[0].Later,
-            $"this row repeats the time of {table.Place(pairs[0].Earlier)}, and {100L * repeats.Count / rows.Length}% of all do likewise; {remedy}");
+            $"this row repeats the time of {table.Place(pairs[0].Earlier)}, "
+            + $"and {100L * repeats.Count / rows.Length}% of all do likewise; {remedy}");
     }
 
     /// <summary>A hint for two readings of one time whose rows differ in a label, or else nothing.</summary>

@@ -141,7 +141,8 @@ internal sealed class RowTimes
     private TimedRow[] NumberedHours(int seconds)
     {
         var lastEnds = Indices.GroupBy(DayOf).ToDictionary(day => day.Key, day => day.Max(SecondOf) - Hour + seconds);
-        return InOrder(index => Numbered(index, SecondOf(index) - Hour, seconds, lastEnds[DayOf(index)] == clock?.LengthOfDay(DayOf(index))));
+        return InOrder(index =>
+            Numbered(index, SecondOf(index) - Hour, seconds, lastEnds[DayOf(index)] == clock?.LengthOfDay(DayOf(index))));
     }
 
     /// <summary>Periods count on from midnight, unless a day with a clock change ends at the same number as any other.</summary>
@@ -193,7 +194,8 @@ internal sealed class RowTimes
         var (row, span) = written[index];
         if (span.Stamp.OffsetSeconds is { } offset)
             return local - offset;
-        return (rules.IsSecondPass is { } isSecond ? ClockFor(index).InPass(local, stamps, isSecond(row)) : ClockFor(index).Next(local, stamps))
+        var wall = ClockFor(index);
+        return (rules.IsSecondPass is { } isSecond ? wall.InPass(local, stamps, isSecond(row)) : wall.Next(local, stamps))
             ?? LeaveOut(index);
     }
 

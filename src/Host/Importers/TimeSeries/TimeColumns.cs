@@ -86,9 +86,10 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
         if ((table.FirstOf("month", "mo", "mm", "monat"), table.FirstOf("day", "dy", "dd", "tag")) is not ({ } month, { } day)
             || (needsYear && year is null))
             return null;
-        WrittenSpan? Date(int row) => (year is null ? TypicalYear.StandIn : year.Count(row), month.Count(row), day.Count(row)) is ({ } y, { } m, { } d)
-            ? new WrittenSpan(new WrittenTime(new WrittenDate(y, m, d), null, null), null)
-            : null;
+        WrittenSpan? Date(int row) =>
+            (year is null ? TypicalYear.StandIn : year.Count(row), month.Count(row), day.Count(row)) is ({ } y, { } m, { } d)
+                ? new WrittenSpan(new WrittenTime(new WrittenDate(y, m, d), null, null), null)
+                : null;
         return new TimeColumns(year is null ? [month, day] : [year, month, day], Date) { HasYear = year is not null };
     }
 

@@ -19,7 +19,8 @@ internal enum IntervalHeaders
 /// <summary>A table with a row for each day, and a column for each of its intervals. Other cells may name the row's series.</summary>
 /// <param name="stepSecondsOf">The length of a row's intervals.</param>
 internal sealed class TimesAcross(
-    Table table, Column date, Column[] intervals, IntervalHeaders headers, Func<int, int> stepSecondsOf, PublisherRules rules) : ISeriesTable
+    Table table, Column date, Column[] intervals, IntervalHeaders headers, Func<int, int> stepSecondsOf, PublisherRules rules)
+    : ISeriesTable
 {
     private const int Day = NodaConstants.SecondsPerDay;
 

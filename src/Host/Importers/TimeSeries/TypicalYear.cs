@@ -51,9 +51,11 @@ internal static class TypicalYear
         return laid;
     }
 
-    /// <summary>A run that touches the named year gets all of its years, since its zone may begin the year before the file's does.</summary>
+    /// <summary>A run that touches the named year gets all of its years, as its zone may begin the year before the file's.</summary>
     private static (int First, int Last)? YearsOf(SeriesFormat format) =>
-        format.Year is { } year && !(format.RunYears is var (first, last) && first <= year && year <= last) ? (year, year) : format.RunYears;
+        format.Year is { } year && !(format.RunYears is var (first, last) && first <= year && year <= last)
+            ? (year, year)
+            : format.RunYears;
 
     private static LocalDate DateOf(int dayNumber) => NodaConstants.UnixEpoch.InUtc().Date.PlusDays(dayNumber);
 }

@@ -66,7 +66,8 @@ internal static partial class Zones
         Offset.Min(zone.GetUtcOffset(Instant.FromUtc(year, 1, 1, 0, 0)), zone.GetUtcOffset(Instant.FromUtc(year, 7, 1, 0, 0))));
 
     /// <summary>A zone may be given by its name or in hours.</summary>
-    private static string ZoneField(string cell) => AtOffset(cell, NodaConstants.SecondsPerHour) is { } zone ? $"UTC{zone.MinOffset:m}" : cell;
+    private static string ZoneField(string cell) =>
+        AtOffset(cell, NodaConstants.SecondsPerHour) is { } zone ? $"UTC{zone.MinOffset:m}" : cell;
 
     private static DateTimeZone? ZoneOf(Match name, DateTimeZone? given)
     {

@@ -64,7 +64,8 @@ internal static partial class DayRows
             ? int.Parse(match.Groups[1].ValueSpan, provider: null)
             : -1);
         var (first, count) = FirstRun(numbers, number => number >= 0);
-        if (PeriodLengths.Filling(count) is not { } step || !numbers[first..][..count].SequenceEqual(Enumerable.Range(numbers[first], count)))
+        if (PeriodLengths.Filling(count) is not { } step
+            || !numbers[first..][..count].SequenceEqual(Enumerable.Range(numbers[first], count)))
             return null;
         return numbers[first] == 1 ? (first, count, IntervalHeaders.Numbered, step)
             : numbers[first] == 0 && count * step == Day ? (first, count, IntervalHeaders.ClockFromMidnight, step)

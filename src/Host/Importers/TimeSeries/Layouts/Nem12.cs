@@ -24,7 +24,8 @@ internal static class Nem12
             var (channel, minutes, date) = (table.AllColumns[1], table.AllColumns[2], table.AllColumns[3]);
             var rules = new PublisherRules { Zone = DateTimeZone.ForOffset(Offset.FromHours(10)) };
             return new TimesAcross(
-                table, date, [.. table.AllColumns.Skip(Labels.Length)], IntervalHeaders.Numbered, row => 60 * (int)minutes.Number(row), rules)
+                table, date, [.. table.AllColumns.Skip(Labels.Length)], IntervalHeaders.Numbered,
+                row => 60 * (int)minutes.Number(row), rules)
             { NameColumns = [channel] };
         }
         return null;
@@ -54,7 +55,8 @@ internal static class Nem12
                     throw new InputException($"{place}: this day has {values.Length} values, but its record 200 announces {count}");
                 // Quality N means that there are no data, and the values are zeros.
                 var isNull = records[row, DateCell + 1 + count] is ['N', ..];
-                days.AddRow([.. channel, records[row, DateCell].ToString(), .. values.Select(value => isNull ? "N" : value)], records.LineOf(row));
+                days.AddRow(
+                    [.. channel, records[row, DateCell].ToString(), .. values.Select(value => isNull ? "N" : value)], records.LineOf(row));
             }
         }
         return days;

@@ -47,6 +47,7 @@ internal static class Omie
                 dated.AddRow([cells[title, DateCell].ToString(), .. cells.TextsOf(row)], cells.LineOf(row));
         }
         var table = new Table(sheet, dated, 0, ["Date", "Quantity", .. periods.Select(period => $"period {period}")]);
-        return new TimesAcross(table, table.AllColumns[0], [.. table.AllColumns.Skip(2)], IntervalHeaders.Numbered, _ => stepSeconds, Rules);
+        return new TimesAcross(
+            table, table.AllColumns[0], [.. table.AllColumns.Skip(2)], IntervalHeaders.Numbered, _ => stepSeconds, Rules);
     }
 }

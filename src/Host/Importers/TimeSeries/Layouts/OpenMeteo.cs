@@ -15,9 +15,10 @@ internal static class OpenMeteo
         var cells = table.NotesUnder(Key).ToList();
         if (cells.Count == 0)
             return null;
+        var zones = cells.SkipWhile(cell => !cell.Any(char.IsDigit)).Select(ZoneOf).TakeWhile(zone => zone is not null);
 
         // To fall back on the zone's name would shift a half of the year in silence.
-        return cells.SkipWhile(cell => !cell.Any(char.IsDigit)).Select(ZoneOf).TakeWhile(zone => zone is not null).Distinct().ToList() switch
+        return zones.Distinct().ToList() switch
         {
             [var only] => new TimesDown(table, new PublisherRules { Zone = only }),
             [] => throw new InputException($"{table.Path}: {Key} must be whole quarters of an hour in seconds, such as 3600"),
