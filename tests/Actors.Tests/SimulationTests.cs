@@ -5,7 +5,11 @@ using Microgrids.Actors.Protocol;
 using Microgrids.Domain;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
+using Microgrids.Domain.Markets.Stochastic;
+using Microgrids.Domain.Markets.Stochastic.Primary;
+using Microgrids.Domain.Markets.Stochastic.Secondary;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Tests;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
 
@@ -24,11 +28,11 @@ public sealed class SimulationTests : IDisposable
     public void Dispose() => folder.Delete(recursive: true);
 
     [Fact]
-    public async Task The_actors_store_what_the_parties_alone_would_do()
+    public async Task The_journal_holds_the_steps_that_were_handed_to_the_results()
     {
         Assert.Equal(RunEnd.Finished, await RunAsync(TwoDays));
 
-        AssertStoredAsRehearsed();
+        AssertStoredAsInAnUndisturbedRun();
     }
 
     [Fact]
@@ -58,7 +62,7 @@ public sealed class SimulationTests : IDisposable
 
         Assert.Equal(RunEnd.Finished, end);
         Assert.True(asked > 3 * 23);
-        AssertStoredAsRehearsed();
+        AssertStoredAsInAnUndisturbedRun();
     }
 
     [Fact]
@@ -76,7 +80,37 @@ public sealed class SimulationTests : IDisposable
     {
         Assert.Equal(RunEnd.Finished, await RunAsync(TwoDays, seed => Props.Create<BadLine>(seed)));
 
-        AssertStoredAsRehearsed();
+        AssertStoredAsInAnUndisturbedRun();
+    }
+
+    [Fact]
+    public async Task A_microgrid_is_sent_no_later_actual_value_no_seed_and_no_rival_s_strategy()
+    {
+        const double OwnMarkup = 0.1234, RivalsMarkup = 0.4321;
+        var usual = new Conduct(0, 0.1, 100);
+        Strategy[] strategies = [new("east", usual with { Markup = OwnMarkup }, []), new("west", usual with { Markup = RivalsMarkup }, [])];
+        var scenario = Village.Of(TwoDays.Horizon, hour => (0.5 + (Math.Sin(hour + 1) / 4), 0, 100), 0.2, TwoDays.Period) with
+        {
+            Seed = 0x1234_5678_9ABC,
+            Mechanism = new StochasticMechanism(
+                new PrimaryRules(null, 10, false, 20, 2, false, 0, 100, 4),
+                new SecondaryRules(SecondaryMarket.Cournot, usual, strategies, 0, [])),
+        };
+        var (load, sent, now) = (scenario.Series[0].Actual, new List<(int Step, byte[] Bytes)>(), 0);
+        bool Overhear(Request request)
+        {
+            if (request.Party == 0)
+                sent.Add((request.Body is CloseStep ? ++now : now, Codec.Encode<Message>(request)));
+            return false;
+        }
+
+        Assert.Equal(RunEnd.Finished, await RunAsync(scenario, _ => Props.Create<Fragile>((Func<Request, bool>)Overhear)));
+
+        int FirstToldAt(ReadOnlyMemory<byte> secret) =>
+            sent.Where(one => one.Bytes.AsSpan().IndexOf(secret.Span) >= 0).Select(one => one.Step).DefaultIfEmpty(-1).First();
+        Assert.Equal(Enumerable.Range(0, load.Length), load.Select(actual => FirstToldAt(BitConverter.GetBytes(actual))));
+        Assert.Equal((0, -1), (FirstToldAt(BitConverter.GetBytes(OwnMarkup)), FirstToldAt(BitConverter.GetBytes(RivalsMarkup))));
+        Assert.Equal((0, -1), (FirstToldAt(Varint(scenario.Terms().Seed)), FirstToldAt(Varint(scenario.Seed))));
     }
 
     [Fact]
@@ -98,10 +132,18 @@ public sealed class SimulationTests : IDisposable
         Assert.Equal("No space left on device", end.Failure);
     }
 
-    private void AssertStoredAsRehearsed()
+    private static byte[] Varint(long value)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write7BitEncodedInt64(value);
+        return bytes.ToArray();
+    }
+
+    private void AssertStoredAsInAnUndisturbedRun()
     {
         using var journal = new JournalReader(Store);
-        var expected = Rehearsal.Run(TwoDays).ConvertAll(step => step.Record);
+        var expected = Simulated.Run(TwoDays).ConvertAll(step => step.Record);
         Assert.Equal(expected.Select(Codec.Encode), stored.Select(Codec.Encode));
         Assert.Equal(expected.Select(Codec.Encode), journal.Records(0, journal.Steps).Select(Codec.Encode));
     }
@@ -156,7 +198,7 @@ public sealed class SimulationTests : IDisposable
 
     private sealed record Reckless : Mechanism
     {
-        public override IEnumerable<Refusal> Refusals(Scenario scenario) => [];
+        public override bool AllowsRedispatch => false;
 
         public override IClearing Open(OperatorView view) => new Overreach(view.Window);
 

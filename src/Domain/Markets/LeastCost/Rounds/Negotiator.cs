@@ -11,7 +11,9 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     private readonly Window window = view.Window;
     private readonly Upstream? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Upstream(view) : null;
     private WiredMicrogrid? model;
+    private Sequence sequence = new();
     private Offer? last;
+    private double sizeMw;
     private bool isSettled;
 
     private WiredMicrogrid Model =>
@@ -25,10 +27,13 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
             return last = StillStands((Allocation)announcement) ?? Respond((Allocation)announcement);
 
         // A window that opens again starts afresh, so that its bids are the same.
-        (model, last) = (null, null);
+        (model, last, sequence) = (null, null, new());
         Trajectory[] none = [.. Model.Places.Select(_ => new Trajectory(new double[window.Intervals]))];
-        Trajectory[] prices = [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
-        return Respond(new Allocation(none, prices, none)) with { Ports = view.Spec.Own is null ? Model.Places : [] };
+        Trajectory[] prices =
+            [.. Model.Places.Select(shape => new Trajectory(window.Each(t => opening.PricePerMwh[t] * shape.TotalAt(t))))];
+        var first = Respond(new Allocation(none, prices, none));
+        sizeMw = first.SizeMw();
+        return first with { Ports = view.Spec.Own is null ? Model.Places : [] };
     }
 
     public Acceptance Accept(Award award)
@@ -49,7 +54,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         static bool Near(Trajectory[] a, Trajectory[] b, double tolerance) =>
             a.Length == b.Length
                 && a.Zip(b).All(pair => pair.First.Values.Zip(pair.Second.Values, (x, y) => Math.Abs(x - y)).Max() <= tolerance);
-        return last is not null && Near(last.Mw, allocation.Mw, rules.Convergence.ToleranceKw / 4e3)
+        return last is not null && Near(last.Mw, allocation.Mw, rules.Convergence.ToleranceMw(sizeMw) / 4)
             && Near(last.PricePerMwh, allocation.PricePerMwh, rules.Convergence.TolerancePerMwh / 4) ? last : null;
     }
 
@@ -57,7 +62,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     {
         Solve(allocation);
         var (drawnMw, flexibility) = (Model.DrawnMw, window.Each(Model.FlexibilityAt));
-        Trajectory[] ByPort(Func<int, int, double> value) => [.. drawnMw.Select((_, port) => new Trajectory(window.Each(t => value(port, t))))];
+        Trajectory[] ByPort(Func<int, int, double> value) =>
+            [.. drawnMw.Select((_, port) => new Trajectory(window.Each(t => value(port, t))))];
         Trajectory[] If(bool disclosed, Func<int, int, double> value) => disclosed ? ByPort(value) : [];
         double MarginalPrice(int port, int t) =>
             allocation.PricePerMwh[port][t] + (allocation.StiffnessPerMw2h[port][t] * (drawnMw[port][t] - allocation.Mw[port][t]));
@@ -73,7 +79,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
             []);
     }
 
-    private void Solve(Allocation allocation) => isSettled = Sequence.Settle(
+    private void Solve(Allocation allocation) => isSettled = sequence.Settle(
         (programme, damping) =>
         {
             foreach (var (port, columns) in Model.AddTo(programme, damping).Index())
