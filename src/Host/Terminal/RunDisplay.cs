@@ -94,8 +94,7 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
         });
     }
 
-    private Task<RunEnd> Run(
-        Action<string> writeLine, Action<int, int> progressed, CancellationToken interrupt) => new Runner(folder, store)
+    private Task<RunEnd> Run(Action<string> say, Action<int, int> progressed, CancellationToken interrupt) => new Runner(folder, store)
     {
         AkkaOverrides = akkaOverrides,
         Workers = workers,
@@ -103,7 +102,7 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
         Warned = (time, kind, message) =>
         {
             if ((warnings[kind] = warnings.GetValueOrDefault(kind) + 1) <= WarningsShownOfAKind)
-                writeLine(TextTable.Printable($"warning: {time}: {kind}: {message}"));
+                say(TextTable.Printable($"warning: {time}: {kind}: {message}"));
         },
     }.RunAsync(interrupt);
 }
