@@ -25,7 +25,7 @@ internal static class ParquetRecords
 
     private static async Task<Cells> ReadAsync(byte[] content, string path)
     {
-        await using var file = await ParquetReader.CreateAsync(new MemoryStream(content));
+        await using var file = await ParquetReader.CreateAsync(ParquetStream.Of(content));
         var fields = Array.FindAll(file.Schema.DataFields, field => field.MaxRepetitionLevel == 0);
         var chunks = file.RowGroups.SelectMany(group => group.RowGroup.Columns).Select(chunk => chunk.MetaData!);
         if (chunks.Sum(chunk => Math.Abs((double)chunk.TotalUncompressedSize)) > InputLimits.FileBytes)
@@ -71,7 +71,8 @@ internal static class ParquetRecords
 
     private static string? Text(object value, DataField field) => (value, field) switch
     {
-        (DateTime time, _) => time.ToString(IsUtc(field) ? "yyyy-MM-ddTHH:mm:ss.FFFZ" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
+        (DateTime time, _) =>
+            time.ToString(IsUtc(field) ? "yyyy-MM-ddTHH:mm:ss.FFFZ" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
         (int or long, TimeDataField clock) => TimeSpan.FromSeconds(Convert.ToDouble(value, null) / TicksPerSecond(clock)).ToString(),
         (bool flag, _) => flag ? "true" : "false",
         _ => (value as IFormattable)?.ToString(null, CultureInfo.InvariantCulture),

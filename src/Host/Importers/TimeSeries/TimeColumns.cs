@@ -86,9 +86,10 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
         if ((table.FirstOf("month", "mo", "mm", "monat"), table.FirstOf("day", "dy", "dd", "tag")) is not ({ } month, { } day)
             || (needsYear && year is null))
             return null;
-        WrittenSpan? Date(int row) => (year is null ? TypicalYear.StandIn : year.Count(row), month.Count(row), day.Count(row)) is ({ } y, { } m, { } d)
-            ? new WrittenSpan(new WrittenTime(new WrittenDate(y, m, d), null, null), null)
-            : null;
+        WrittenSpan? Date(int row) =>
+            (year is null ? TypicalYear.StandIn : year.Count(row), month.Count(row), day.Count(row)) is ({ } y, { } m, { } d)
+                ? new WrittenSpan(new WrittenTime(new WrittenDate(y, m, d), null, null), null)
+                : null;
         return new TimeColumns(year is null ? [month, day] : [year, month, day], Date) { HasYear = year is not null };
     }
 
@@ -179,11 +180,13 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             var dashStartsEnd = withOffsets.Contains(null)
                 || withOffsets.Select(span => span?.Stamp.OffsetSeconds).Distinct().Count() > Math.Min(2, sample.Length - 1);
             var from1904 = column.Table.Sheet.CountsFrom1904;
+            var mayBeNumbers = isNamed || TimeHeader().IsMatch(column.Header);
             Func<int, WrittenSpan?>[] readers =
             [
                 row => TimeScanner.Parse(column[row], dashStartsEnd) is { } span && (span.End is null) != dashStartsEnd ? span : null,
                 row => TimeScanner.Parse(column[row]),
-                row => isNamed || TimeHeader().IsMatch(column.Header) ? TimeScanner.ParseCount(column[row], from1904) : null,
+                row => mayBeNumbers ? TimeScanner.ParseDigits(column[row]) : null,
+                row => mayBeNumbers ? TimeScanner.ParseCount(column[row], from1904) : null,
             ];
             var read = readers.MaxBy(reader => sample.Count(row => reader(row) is not null))!;
             var stamps = sample.Select(read).OfType<WrittenSpan>().Select(span => span.Stamp).ToArray();
