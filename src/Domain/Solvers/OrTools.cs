@@ -46,6 +46,9 @@ public static class OrTools
     // The solvers' tolerances on costs are absolute, so costs are handed over in this unit.
     private static double MoneyOf(Programme programme) => programme.TypicalCost() / 16;
 
+    // GLOP scales by the smallest numbers that it is given, so what rounding has left of a zero can make it give up.
+    private static double Clean(double value) => Math.Abs(value) < 1e-11 ? 0 : value;
+
     private static Solution Solve(Programme programme, Solver.OptimizationProblemType kind, MPSolverParameters parameters, string settings)
     {
         if (programme.SquareCost.Exists(cost => cost != 0))
@@ -53,13 +56,13 @@ public static class OrTools
 
         var money = MoneyOf(programme);
         using var solver = new Solver("", kind);
-        var variables = programme.Lower.Select((lower, j) => solver.MakeNumVar(lower, programme.Upper[j], "")).ToArray();
-        var rows = programme.RowLower.Select((lower, i) => solver.MakeConstraint(lower, programme.RowUpper[i])).ToArray();
+        var variables = programme.Lower.Select((lower, j) => solver.MakeNumVar(Clean(lower), Clean(programme.Upper[j]), "")).ToArray();
+        var rows = programme.RowLower.Select((lower, i) => solver.MakeConstraint(Clean(lower), Clean(programme.RowUpper[i]))).ToArray();
         var objective = solver.Objective();
         programme.WholeNumbers.ForEach(j => variables[j].SetInteger(true));
-        programme.Entries.ForEach(entry => rows[entry.Row].SetCoefficient(variables[entry.Variable], entry.Coefficient));
+        programme.Entries.ForEach(entry => rows[entry.Row].SetCoefficient(variables[entry.Variable], Clean(entry.Coefficient)));
         for (var j = 0; j < variables.Length; j++)
-            objective.SetCoefficient(variables[j], programme.Cost[j] / money);
+            objective.SetCoefficient(variables[j], Clean(programme.Cost[j] / money));
         if (settings.Length > 0)
             solver.SetSolverSpecificParametersAsString(settings);
 

@@ -40,6 +40,7 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
         double Of(string key) => summary.GetProperty(key).GetDouble();
         var windows = summary.GetProperty("windows").EnumerateObject().Where(status => status.Value.GetDouble() > 0);
         var parties = summary.GetProperty("parties").EnumerateObject().ToList();
+        var failed = summary.GetProperty("windows").GetProperty("failed").GetDouble();
         return
         [
             $"windows    {string.Join(", ", windows.Select(status => $"{status.Value} {status.Name}"))}",
@@ -52,7 +53,8 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
             "",
             .. TextTable.Lines(parties.Take(20).Select(Money).Prepend(["party", "paid", "received", "profit"])),
             parties.Count > 20 ? $"and {parties.Count - 20} more in {ResultFiles.SummaryName}" : "",
-            $"The results are in {path}; open {RunReport.FileName} there",
+            $"The results are in {path}; open {RunReport.FileName} there"
+                + (failed > 0 ? $". {failed} of the windows FAILED, so do not rely on them before reading warnings.csv" : ""),
         ];
     }
 
