@@ -23,12 +23,11 @@ public enum LeastCostMethod
 public sealed record RenewableOutcome(double Weight, double Scale);
 
 /// <summary>When the rounds of a window end: once answers and clearing agree this closely at every port, or after so many.</summary>
-/// <param name="ToleranceKw">Null for a share of each microgrid's size.</param>
+/// <param name="ToleranceKw">Null for one that goes with each microgrid's size.</param>
 public sealed record Convergence(int MaxRounds, double? ToleranceKw, double TolerancePerMwh)
 {
-    private const double UsualShare = 1e-4;
-
-    public double ToleranceMw(double sizeMw) => ToleranceKw / 1e3 ?? (UsualShare * sizeMw);
+    // The fifth of a kW that suits a village would be percents of a household, and too little for a city.
+    public double ToleranceMw(double sizeMw) => ToleranceKw / 1e3 ?? Math.Clamp(2e-4, 5e-5 * sizeMw, 1e-3 * sizeMw);
 }
 
 /// <summary>
