@@ -3,7 +3,7 @@ using System.Threading.Channels;
 
 namespace Microgrids.Host.Pipe;
 
-/// <summary>The connection to the program that started this one: a JSON object a line, each way. docs/protocol.md describes them.</summary>
+/// <summary>The connection to the program that started this one: a JSON object a line, each way (docs/reference/protocol.md).</summary>
 internal sealed class JsonLines(Stream input, Stream output) : IDisposable
 {
     public const int Version = 1;

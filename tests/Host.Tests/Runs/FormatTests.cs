@@ -106,7 +106,7 @@ public sealed class FormatTests : IDisposable
         Assert.SkipUnless(File.Exists(Protoc), "needs protoc, from Debian's protobuf-compiler");
         using (var journal = new JournalReader(RunFolder.JournalAt(CopyOf(2))))
             File.WriteAllBytes(scratch["step"], Events.Unpack(journal.Packed(1, 2).Single()));
-        var docs = Path.Combine(Executable.Root, "docs");
+        var docs = Path.Combine(Executable.Root, "docs/reference");
         string[] command = [Protoc, $"--proto_path={docs}", "--decode=microgrids.StepRecord", "journal.proto"];
 
         using var protoc = new Executable(new ProcessStartInfo("sh", ["-c", "exec \"$@\" < \"$0\"", scratch["step"], .. command]));
@@ -122,7 +122,8 @@ public sealed class FormatTests : IDisposable
     [Fact]
     public void The_documented_schema_is_the_one_in_use()
     {
-        var (path, schema) = (Path.Combine(Executable.Root, "docs/journal.proto"), Codec.JournalSchema().ReplaceLineEndings("\n"));
+        var path = Path.Combine(Executable.Root, "docs/reference/journal.proto");
+        var schema = Codec.JournalSchema().ReplaceLineEndings("\n");
         if (Environment.GetEnvironmentVariable("MICROGRIDS_RECORD") == "1")
             File.WriteAllText(path, schema);
 

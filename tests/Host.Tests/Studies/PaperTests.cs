@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Microgrids.Host.Tests.Studies;
 
-/// <summary>The papers' relations that docs/papers.md says hold, on each study's first seed.</summary>
+/// <summary>The papers' relations that docs/reference/papers.md says hold, on each study's first seed.</summary>
 public sealed class PaperTests : IDisposable
 {
     private const string Objective = "day_ahead_objective", Uncleared = "uncleared_windows", Profit = "parties.operator.profit";
