@@ -35,7 +35,6 @@ internal static class Cli
 
     public static async Task<int> RunAsync(string[] words)
     {
-        NativeLibraries.ExplainFailures();
         var parsed = Root().Parse(words.Length > 0 ? words : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is not HelpWithExamples && UnknownOptions.In(parsed) is [_, ..] unknown)
             return Complain(ExitCodes.BadInput, unknown);

@@ -1,1 +1,4 @@
-return await Microgrids.Host.Cli.RunAsync(args);
+using Microgrids.Host;
+
+NativeLibraries.ExplainFailures();
+return await Cli.RunAsync(args);

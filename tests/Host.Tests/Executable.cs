@@ -3,7 +3,7 @@ using System.Diagnostics;
 
 namespace Microgrids.Host.Tests;
 
-/// <summary>The real program, in a process of its own.</summary>
+/// <summary>The real program, in a process of its own. <see cref="InProcess"/> is quicker where a test needs none.</summary>
 internal sealed class Executable : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
@@ -42,12 +42,7 @@ internal sealed class Executable : IDisposable
     }
 
     /// <summary>Runs a command that must succeed.</summary>
-    public static Ended Succeed(params string[] words)
-    {
-        var ended = Run(words);
-        Assert.True(ended.Code == 0, $"microgrids {string.Join(' ', words)} exited with {ended.Code}: {ended.Errors}");
-        return ended;
-    }
+    public static Ended Succeed(params string[] words) => Run(words).AssertSucceeded(words);
 
     public static string[] Set(params string[] settings) => [.. settings.SelectMany(setting => new[] { "--set", setting })];
 
@@ -73,7 +68,7 @@ internal sealed class Executable : IDisposable
     /// <summary>Waits until a condition holds, or the process has ended.</summary>
     public void WaitUntil(Func<bool> condition)
     {
-        for (var waited = Stopwatch.StartNew(); !condition() && !Process.HasExited; Thread.Sleep(5))
+        for (var waited = Stopwatch.StartNew(); !condition() && !Process.HasExited; Thread.Sleep(10))
         {
             if (waited.Elapsed > Patience)
                 Assert.Fail($"the process hangs:\n{Errors}");
@@ -95,7 +90,14 @@ internal sealed class Executable : IDisposable
     }
 }
 
-internal sealed record Ended(int Code, string Output, string Errors);
+internal sealed record Ended(int Code, string Output, string Errors)
+{
+    public Ended AssertSucceeded(string[] words)
+    {
+        Assert.True(Code == 0, $"microgrids {string.Join(' ', words)} exited with {Code}: {Errors}");
+        return this;
+    }
+}
 
 /// <summary>A temporary folder that goes with its test.</summary>
 internal sealed class Scratch : IDisposable

@@ -4,7 +4,6 @@ using static Microgrids.Host.Tests.Cluster.Site;
 
 namespace Microgrids.Host.Tests.Cluster;
 
-[Collection(nameof(Site))]
 public sealed class FaultTests : IDisposable
 {
     private readonly Site site = new();
@@ -79,15 +78,15 @@ public sealed class FaultTests : IDisposable
         worker.Process.Kill();
         AssertEnds(resumed, ExitCodes.Fault, "no worker is left");
 
-        Executable.Succeed("resume", site.Out);
-        Executable.Succeed(["run", Hamlet, "--out", site["alone"], .. days]);
+        InProcess.Succeed("resume", site.Out);
+        InProcess.Succeed(["run", Hamlet, "--out", site["alone"], .. days]);
         Executable.AssertSameResults(site["alone"], site.Out);
     }
 
     [Fact]
     public void Lost_and_repeated_messages_and_a_partition_change_nothing_behind_NAT_with_TLS()
     {
-        Executable.Succeed("certificates", site["tls"], "desk", "rack");
+        InProcess.Succeed("certificates", site["tls"], "desk", "rack");
         using var gateway = new Gateway(site.Seed);
         var worker = site.WorkerOf(gateway.Address, "--tls", site["tls/rack.pem"]);
         var impatient = site.Akka("microgrids.resend-after = 25ms");

@@ -9,7 +9,6 @@ using static Microgrids.Host.Tests.Cluster.Site;
 namespace Microgrids.Host.Tests.Cluster;
 
 /// <summary>Each test has a database and a user of its own, on the server that tests/with-postgres.sh starts.</summary>
-[Collection(nameof(Site))]
 public sealed class PostgresTests : IDisposable
 {
     // With all that a connection string, an address or HOCON might trip over.
@@ -43,7 +42,7 @@ public sealed class PostgresTests : IDisposable
         site.Worker();
         var run = site.Run(1, [.. Database, .. loud]);
         AssertEnds(run, ExitCodes.Done);
-        Executable.Succeed(
+        InProcess.Succeed(
             ["fork", site.Out, "--at", "2024-06-04T12:00", "--out", site["fork"], .. Database, .. Executable.Set("grid.sell-per-mwh=5")]);
 
         var replay = new ProcessStartInfo(Executable.Program, ["replay", site["fork"], "--verify"]);
@@ -51,8 +50,8 @@ public sealed class PostgresTests : IDisposable
             $"postgresql://{name}:{Uri.EscapeDataString(Password)}@{own.Host}:{own.Port}/{name}"
             + "?sslmode=disable&connect_timeout=10&application_name=study&target_session_attrs=read-write&keepalives=1&gssencmode=disable";
         AssertEnds(site.Start(replay), ExitCodes.Done);
-        Executable.Succeed(["export", RunName(), "--out", site["export"], .. Database]);
-        Executable.Succeed("run", Hamlet, "--out", site["alone"]);
+        InProcess.Succeed(["export", RunName(), "--out", site["export"], .. Database]);
+        InProcess.Succeed("run", Hamlet, "--out", site["alone"]);
         Executable.AssertSameResults(site["alone"], site.Out);
         Executable.AssertSameResults(site["alone"], site["export"]);
         Assert.NotEqual(File.ReadAllText(site["out/ledger.csv"]), File.ReadAllText(site["fork/ledger.csv"]));
@@ -160,7 +159,7 @@ public sealed class PostgresTests : IDisposable
     [Fact]
     public void A_journal_that_is_locked_forbidden_or_out_of_reach_is_not_called_damaged()
     {
-        Executable.Succeed(["run", Hamlet, "--out", site.Out, .. Database]);
+        InProcess.Succeed(["run", Hamlet, "--out", site.Out, .. Database]);
         var store = new PostgresStore(own.ConnectionString + ";Options=-c lock_timeout=100", RunName());
         using var journal = new JournalReader(store);
         void AssertRefused(string saying) =>

@@ -70,8 +70,8 @@ public sealed class SafetyTests : IDisposable
     [Fact]
     public void Later_certificates_share_the_authority_and_none_is_overwritten_or_readable_by_others()
     {
-        Executable.Succeed("certificates", site["tls"], "desk");
-        Executable.Succeed("certificates", site["tls"], "rack");
+        InProcess.Succeed("certificates", site["tls"], "desk");
+        InProcess.Succeed("certificates", site["tls"], "rack");
         var (desk, rack) = (File.ReadAllText(site["tls/desk.pem"]), File.ReadAllText(site["tls/rack.pem"]));
         Assert.Null(NodeCertificate.Read(desk).Refusal(NodeCertificate.Read(rack).Own));
         AssertEnds(site.Start("certificates", site["tls"], "desk"), ExitCodes.BadInput, "already taken");

@@ -5,10 +5,6 @@ using System.Text.RegularExpressions;
 
 namespace Microgrids.Host.Tests.Cluster;
 
-/// <summary>Heartbeats need a core now and then, so these tests run beside no others.</summary>
-[CollectionDefinition(nameof(Site), DisableParallelization = true)]
-public sealed class OneSiteAtATime;
-
 /// <summary>One test's processes and files, on loopback. All go with it.</summary>
 internal sealed partial class Site : IDisposable
 {
@@ -98,7 +94,7 @@ internal sealed partial class Site : IDisposable
     /// <summary>Asserts that each table of <see cref="Out"/> holds all its steps' rows, as one undisturbed process writes them.</summary>
     public void AssertBeginsAsAlone()
     {
-        Executable.Succeed(["run", Hamlet, "--out", this["alone"], .. Executable.Set($"time.days={(Steps / 24) + 1}")]);
+        InProcess.Succeed(["run", Hamlet, "--out", this["alone"], .. Executable.Set($"time.days={(Steps / 24) + 1}")]);
         Assert.True(Steps > 0);
         Assert.All(Directory.GetFiles(this["alone"], "*.csv").Select(Path.GetFileName), name =>
             Assert.True(Text(this["alone"], name!).StartsWith(Text(Out, name!), StringComparison.Ordinal), $"{name} differs"));

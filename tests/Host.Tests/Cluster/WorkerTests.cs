@@ -9,7 +9,6 @@ using static Microgrids.Host.Tests.Cluster.Site;
 
 namespace Microgrids.Host.Tests.Cluster;
 
-[Collection(nameof(Site))]
 public sealed class WorkerTests : IDisposable
 {
     private static readonly string[] PastMidnight =
@@ -51,8 +50,8 @@ public sealed class WorkerTests : IDisposable
     [Fact]
     public void A_run_refuses_another_version_a_foreign_certificate_and_none_and_then_gives_up()
     {
-        Executable.Succeed("certificates", site["ours"]);
-        Executable.Succeed("certificates", site["theirs"], "stranger");
+        InProcess.Succeed("certificates", site["ours"]);
+        InProcess.Succeed("certificates", site["theirs"], "stranger");
         string[] ours = ["--tls", site["ours/node.pem"]];
         var newer = site.Worker([.. ours, .. site.Akka("microgrids.version = \"99.0.0\"")]);
         Executable[] outsiders = [site.Worker(), site.Worker("--tls", site["theirs/stranger.pem"])];

@@ -9,22 +9,22 @@ public sealed class InitCommandTests : IDisposable
     [Fact]
     public void A_study_comes_with_the_scenario_and_the_feeder_that_it_names()
     {
-        Executable.Succeed("init", "studies/network-constrained", "--out", scratch["new"]);
+        InProcess.Succeed("init", "studies/network-constrained", "--out", scratch["new"]);
         var written = Directory.GetFiles(scratch["new"], "*", SearchOption.AllDirectories).Select(Path.GetFileName);
         Assert.Equal(["ieee33-feeder.csv", "ieee33.conf", "network-constrained.conf"], written.Order(StringComparer.Ordinal));
-        Executable.Succeed("check", scratch["new/studies/network-constrained.conf"]);
+        InProcess.Succeed("check", scratch["new/studies/network-constrained.conf"]);
     }
 
     [Fact]
     public void An_edited_file_is_never_overwritten()
     {
-        Executable.Succeed("init", "--out", scratch["new"]);
-        Executable.Succeed("init", "stochastic", "--out", scratch["new"]);
+        InProcess.Succeed("init", "--out", scratch["new"]);
+        InProcess.Succeed("init", "stochastic", "--out", scratch["new"]);
         File.WriteAllText(scratch["new/ieee33.conf"], "mine");
-        Assert.Equal(2, Executable.Run("init", "--out", scratch["new"]).Code);
+        Assert.Equal(2, InProcess.Run("init", "--out", scratch["new"]).Code);
         Assert.Equal("mine", File.ReadAllText(scratch["new/ieee33.conf"]));
     }
 
     [Fact]
-    public void A_slip_in_the_name_gets_a_suggestion() => Assert.Contains("did you mean reserve?", Executable.Run("init", "reserv").Errors);
+    public void A_slip_in_the_name_gets_a_suggestion() => Assert.Contains("did you mean reserve?", InProcess.Run("init", "reserv").Errors);
 }

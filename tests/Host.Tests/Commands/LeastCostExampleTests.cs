@@ -40,7 +40,7 @@ public sealed class LeastCostExampleTests : IDisposable
     private string Run(string scenario, string mechanism, params string[] settings)
     {
         var changes = Executable.Set([$"market.mechanism={mechanism}", .. settings]);
-        Executable.Succeed(["run", scenario, "--out", scratch[mechanism], .. changes]);
+        InProcess.Succeed(["run", scenario, "--out", scratch[mechanism], .. changes]);
         Assert.Equal("cleared", Assert.Single(Hamlet.Rows(scratch[mechanism], "windows"))["status"]);
         return scratch[mechanism];
     }

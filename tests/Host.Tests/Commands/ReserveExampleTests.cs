@@ -13,9 +13,9 @@ public sealed class ReserveExampleTests : IDisposable
     public void The_journal_clears_again_and_gives_the_same_files(string mechanism)
     {
         var changes = Executable.Set($"market.mechanism={mechanism}", "horizon.pre-step-minutes=240");
-        Executable.Succeed(["run", Executable.Example("reserve"), "--out", scratch["run"], .. changes]);
-        Executable.Succeed("replay", scratch["run"], "--verify");
-        Executable.Succeed("export", Path.Combine(scratch["run"], "journal.db"), "--out", scratch["export"]);
+        InProcess.Succeed(["run", Executable.Example("reserve"), "--out", scratch["run"], .. changes]);
+        InProcess.Succeed("replay", scratch["run"], "--verify");
+        InProcess.Succeed("export", Path.Combine(scratch["run"], "journal.db"), "--out", scratch["export"]);
         Executable.AssertSameResults(scratch["run"], scratch["export"]);
 
         // A header, and five assets in each of 24 hours.

@@ -13,7 +13,7 @@ public sealed class StochasticExampleTests : IDisposable
     public void A_replay_under_the_other_secondary_market_finds_the_welfare_of_a_run_under_it()
     {
         var (auction, cournot) = (Run("double-auction"), Run("cournot"));
-        Executable.Succeed("replay", scratch["cournot"], "--verify");
+        InProcess.Succeed("replay", scratch["cournot"], "--verify");
         Assert.Equal(auction.Welfare, ReplayedWelfare("cournot", "double-auction"), 1e-5);
         Assert.InRange(cournot.Welfare, 1, auction.Welfare);
     }
@@ -37,7 +37,7 @@ public sealed class StochasticExampleTests : IDisposable
     private (double Cost, double Welfare) Run(string market, params string[] settings)
     {
         var changes = Executable.Set([$"{Market}={market}", "market.stochastic.outcomes=3", .. settings]);
-        Executable.Succeed(["run", Executable.Example("stochastic"), "--out", scratch[market], .. changes]);
+        InProcess.Succeed(["run", Executable.Example("stochastic"), "--out", scratch[market], .. changes]);
         var figures = JsonNode.Parse(File.ReadAllText(Path.Combine(scratch[market], "summary.json")))!["stochastic"]!;
         return ((double)figures["total_cost"]!, (double)figures["welfare"]!);
     }

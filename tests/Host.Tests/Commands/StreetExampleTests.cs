@@ -21,7 +21,7 @@ public sealed class StreetExampleTests : IDisposable
         Assert.Equal(0, peak.GetProperty("overload_steps").GetDouble());
 
         // Without batteries, the plain homes lose an hour of their 4.8 kW, at 3 a kWh.
-        var compared = Executable.Succeed("compare", scratch["flat"], scratch["peak"], "--out", scratch["compared"]).Output;
+        var compared = InProcess.Succeed("compare", scratch["flat"], scratch["peak"], "--out", scratch["compared"]).Output;
         Assert.Matches(@"by plain-homes +- +14\.40", compared);
         Assert.All(["energy that cars lacked", "missing heat", "lowest indoor temperature", "peak charges", "lost during storm"], label =>
             Assert.Contains(label, compared, StringComparison.Ordinal));

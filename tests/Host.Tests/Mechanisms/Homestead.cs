@@ -40,7 +40,7 @@ internal sealed class Homestead : IDisposable
 
     /// <summary>Goes on from the last run's journal under another setting.</summary>
     public void Fork(string at, string setting) =>
-        Executable.Succeed("fork", Folder, "--at", at, "--out", Folder = scratch[Path.GetRandomFileName()], "--set", setting);
+        InProcess.Succeed("fork", Folder, "--at", at, "--out", Folder = scratch[Path.GetRandomFileName()], "--set", setting);
 
     public double Figure(params string[] keys) => keys.Aggregate(Hamlet.Summary(Folder), (json, key) => json.GetProperty(key)).GetDouble();
 

@@ -33,7 +33,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>, IDisposable
 
         await page.SelectAsync("#window", "18:15 real-time: cleared");
         await Chromium.UntilAsync(page, "story.textContent.includes('--at 2024-06-04T18:15:00+02:00')");
-        var told = Executable.Succeed("replay", scratch["run"], "--at", "2024-06-04T18:15").Output;
+        var told = InProcess.Succeed("replay", scratch["run"], "--at", "2024-06-04T18:15").Output;
         Assert.Contains((await Texts(page, "#story"))[0].Split("\n\n")[0], told);
         var saved = await page.EvaluateExpressionAsync<string>($"Plotly.toImage({Charts}[1], {{ format: 'svg', imageDataOnly: true }})");
         Assert.Contains("voltage (pu)", saved);
@@ -75,7 +75,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>, IDisposable
     [Fact]
     public async Task A_sweep_over_a_number_draws_a_curve_for_each_other_value()
     {
-        Executable.Succeed(
+        InProcess.Succeed(
             "sweep", Barn.WriteTo(scratch), "--vary", "grid.buy-per-mwh=50,100", "--vary", $"{Barn.Load}=300,100,200", "--out",
             scratch["sweep"]);
         await chromium.VisitAsync(scratch["sweep/sweep.html"], async page => Assert.Equal(
@@ -92,9 +92,9 @@ public sealed class BrowserTests : IClassFixture<Chromium>, IDisposable
             microgrids."{{Name}}".loads.pump.peak-kw = 5
             study.cases { "{{Name}}" {}, dear { grid.buy-per-mwh = 60 } }
             """);
-        Executable.Succeed("sweep", path, "--out", scratch["sweep"]);
+        InProcess.Succeed("sweep", path, "--out", scratch["sweep"]);
         var runs = Directory.GetDirectories(scratch["sweep/runs"]);
-        Executable.Succeed(["compare", .. runs, "--out", scratch["both"]]);
+        InProcess.Succeed(["compare", .. runs, "--out", scratch["both"]]);
         foreach (var file in new[] { Path.Combine(runs[0], "report.html"), scratch["sweep/sweep.html"], scratch["both/compare.html"] })
         {
             await chromium.VisitAsync(file, async page =>
@@ -117,10 +117,10 @@ public sealed class BrowserTests : IClassFixture<Chromium>, IDisposable
             Assert.Equal(31 + 7, (await HeldDays(page)).Length);
         });
         var written = await File.ReadAllBytesAsync(report, TestContext.Current.CancellationToken);
-        Executable.Succeed("report", scratch["run"]);
+        InProcess.Succeed("report", scratch["run"]);
         Assert.Equal(written, await File.ReadAllBytesAsync(report, TestContext.Current.CancellationToken));
 
-        Executable.Succeed("report", scratch["run"], "--at", "2024-08-01");
+        InProcess.Succeed("report", scratch["run"], "--at", "2024-08-01");
         await chromium.VisitAsync(report, async page => Assert.Contains("2024-08-12", await HeldDays(page)));
     }
 
@@ -130,7 +130,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>, IDisposable
 
     private string Run(string scenario, params string[] settings)
     {
-        Executable.Succeed(["run", scenario, "--out", scratch["run"], .. Executable.Set(settings)]);
+        InProcess.Succeed(["run", scenario, "--out", scratch["run"], .. Executable.Set(settings)]);
         return scratch["run/report.html"];
     }
 }

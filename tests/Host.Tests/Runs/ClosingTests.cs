@@ -9,7 +9,7 @@ public sealed class ClosingTests
     {
         using var scratch = new Scratch();
         var (run, summary) = (scratch["run"], scratch["run/summary.json"]);
-        Executable.Succeed("run", Path.Combine(Executable.Root, "config/reserve.conf"), "--out", run, "--set", "market.mechanism=passive");
+        InProcess.Succeed("run", Path.Combine(Executable.Root, "config/reserve.conf"), "--out", run, "--set", "market.mechanism=passive");
         Assert.DoesNotContain("FAILED", RunDisplay.Closing(run).Last(), StringComparison.Ordinal);
 
         File.WriteAllText(summary, File.ReadAllText(summary).Replace("\"failed\": 0", "\"failed\": 3", StringComparison.Ordinal));

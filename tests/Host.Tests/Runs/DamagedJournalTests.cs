@@ -29,7 +29,7 @@ public sealed class DamagedJournalTests(RecordedHamlet recorded) : IClassFixture
         Spoil(fault);
         var before = Directory.GetFiles(scratch[""]).ToDictionary(path => path, File.ReadAllBytes);
 
-        var ended = Executable.Run("resume", scratch[""]);
+        var ended = InProcess.Run("resume", scratch[""]);
 
         Assert.Equal(2, ended.Code);
         Assert.Contains(expected, ended.Errors, StringComparison.Ordinal);

@@ -33,15 +33,15 @@ public sealed class FormatTests : IDisposable
     {
         var (recorded, copy) = (Recorded(format), CopyOf(format));
 
-        Executable.Succeed("export", copy, "--out", scratch["exported"]);
+        InProcess.Succeed("export", copy, "--out", scratch["exported"]);
 
         Assert.All(["grid", "ledger", "windows", "assets"], table => Assert.All(
             Hamlet.Rows(recorded, table).Zip(Hamlet.Rows(scratch["exported"], table), (then, now) => then.Except(now)), Assert.Empty));
         Assert.Equal(Hamlet.Rows(recorded, "assets").Count, Hamlet.Rows(scratch["exported"], "assets").Count);
         using (var journal = new JournalReader(RunFolder.JournalAt(copy)))
             Assert.All(RecordedWindow.All(journal), window => Assert.NotEmpty(WindowStory.Lines(window, window.Before.Step).ToList()));
-        Executable.Succeed("fork", copy, "--at", "2024-06-05", "--out", scratch["forked"], "--set", "time.days=2");
-        Executable.Succeed("resume", copy);
+        InProcess.Succeed("fork", copy, "--at", "2024-06-05", "--out", scratch["forked"], "--set", "time.days=2");
+        InProcess.Succeed("resume", copy);
         Assert.Equal(0, Hamlet.Summary(copy).GetProperty("windows").GetProperty("failed").GetDouble());
     }
 
@@ -79,7 +79,7 @@ public sealed class FormatTests : IDisposable
     [MemberData(nameof(Formats))]
     public void A_recorded_journal_passes_the_audit_of_an_earlier_edition(int format)
     {
-        var verified = Executable.Succeed("replay", AsAnEarlierEdition(format, record => record), "--verify");
+        var verified = InProcess.Succeed("replay", AsAnEarlierEdition(format, record => record), "--verify");
 
         var steps = Hamlet.Rows(Recorded(format), "grid").Count;
         Assert.Contains($" {steps} steps were cleared by an earlier edition", verified.Output, StringComparison.Ordinal);
@@ -94,7 +94,7 @@ public sealed class FormatTests : IDisposable
             ? record with { Accounts = record.Accounts with { Ledger = [.. record.Accounts.Ledger, new("east", "grid", "energy", 1)] } }
             : record with { Grid = record.Grid with { Tap = record.Grid.Tap with { Tap = record.Grid.Tap.Tap + 1 } } };
 
-        var ended = Executable.Run("replay", AsAnEarlierEdition(2, record => record.Step == 0 ? Altered(record) : record), "--verify");
+        var ended = InProcess.Run("replay", AsAnEarlierEdition(2, record => record.Step == 0 ? Altered(record) : record), "--verify");
 
         Assert.Equal(ExitCodes.Fault, ended.Code);
         Assert.StartsWith($"the step at 2024-06-04T00:00:00+02:00 differs in its {part}", ended.Output, StringComparison.Ordinal);

@@ -37,7 +37,7 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
             kills += running.Wait().Code == 0 ? 0 : 1;
         }
 
-        Executable.Succeed("resume", Folder);
+        InProcess.Succeed("resume", Folder);
 
         Assert.True(kills >= 4, $"only {kills} kills met a running process");
         Executable.AssertSameResults(whole.Folder, Folder);
@@ -49,7 +49,7 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
         using var running = Executable.Start([.. Run, .. Site.Endless]);
         running.WaitUntil(() => GridBytes(Folder) > 1000);
 
-        Executable.Succeed("replay", Folder, "--at", "2024-10-22T00:30");
+        InProcess.Succeed("replay", Folder, "--at", "2024-10-22T00:30");
         using var second = Executable.Start("resume", Folder);
         Site.AssertEnds(second, ExitCodes.BadInput, "in use by another");
         running.Signal("TERM");
@@ -71,7 +71,7 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
 
         Assert.Equal(1, ended.Code);
         Assert.Contains("journal.db: cannot be written: the disk fails or is full", ended.Errors, StringComparison.Ordinal);
-        Executable.Succeed("resume", Folder);
+        InProcess.Succeed("resume", Folder);
         Executable.AssertSameResults(whole.Folder, Folder);
     }
 
@@ -81,9 +81,9 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
         Directory.CreateDirectory(Folder);
         File.Copy(Path.Combine(whole.Folder, "journal.db"), Path.Combine(Folder, "journal.db"));
 
-        Executable.Succeed("resume", Folder);
+        InProcess.Succeed("resume", Folder);
         var written = Directory.GetFiles(Folder).Order().Select(File.GetLastWriteTimeUtc).ToList();
-        Executable.Succeed("resume", Folder);
+        InProcess.Succeed("resume", Folder);
 
         Executable.AssertSameResults(whole.Folder, Folder);
         Assert.Equal(written, Directory.GetFiles(Folder).Order().Select(File.GetLastWriteTimeUtc));
@@ -96,7 +96,7 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
     {
         private readonly Scratch scratch = new();
 
-        public WholeRun() => Executable.Succeed(["run", Scenario = Hamlet.WriteTo(scratch), "--out", Folder, .. Days]);
+        public WholeRun() => InProcess.Succeed(["run", Scenario = Hamlet.WriteTo(scratch), "--out", Folder, .. Days]);
 
         public string Scenario { get; }
 

@@ -47,7 +47,7 @@ public sealed class JournalAccessTests : IClassFixture<RecordedHamlet>, IDisposa
         MoveLastStepIntoALog("-wal", "-shm");
         File.Delete(Path.Combine(Folder, "summary.json"));
 
-        Executable.Succeed("resume", Folder);
+        InProcess.Succeed("resume", Folder);
 
         A_finished_journal_is_one_plain_file();
         Executable.AssertSameResults(original, Folder);

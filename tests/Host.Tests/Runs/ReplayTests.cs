@@ -14,13 +14,13 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     [Fact]
     public void The_list_has_a_line_for_each_window() => Assert.Equal(
         Hamlet.Rows(recorded.Folder, "windows").Select(row => $"{row["start"]}  {row["stage"]}"),
-        Executable.Succeed("replay", recorded.Folder).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1)
+        InProcess.Succeed("replay", recorded.Folder).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1)
             .Select(line => line[..36].TrimEnd()));
 
     [Fact]
     public void A_moment_is_told_round_by_round_with_the_reason_for_its_price()
     {
-        var told = Executable.Succeed("replay", recorded.Folder, "--at", "2024-06-05 01:00").Output;
+        var told = InProcess.Succeed("replay", recorded.Folder, "--at", "2024-06-05 01:00").Output;
 
         Assert.Matches(
             @"(?s)pre window at 2024-06-05T00:00.*round 1\n  operator to all: .*east: net demand.*real-time window at 2024-06-05T00:00",
@@ -50,7 +50,7 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
             new SqliteStore(scratch["journal.db"]).Create(records.Select(Events.Pack).Prepend(Events.Pack(journal.Inputs)));
         }
 
-        var ended = Executable.Run("replay", scratch[""], "--verify");
+        var ended = InProcess.Run("replay", scratch[""], "--verify");
 
         Assert.Equal(1, ended.Code);
         Assert.StartsWith("the real-time window at 2024-06-05T03:00:00+02:00 differs", ended.Output, StringComparison.Ordinal);
@@ -59,7 +59,7 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     [Fact]
     public void Without_a_band_the_recorded_bids_clear_at_the_buy_price()
     {
-        Executable.Succeed("replay", recorded.Folder, "--set", "market.stackelberg.price-band=0", "--out", scratch["other"]);
+        InProcess.Succeed("replay", recorded.Folder, "--set", "market.stackelberg.price-band=0", "--out", scratch["other"]);
 
         // The first real-time window spans the prices 60, 60 and 110.
         Assert.Equal(230.0 / 3, Hamlet.Rows(scratch["other"], "changes")[1].Number("new_mean_price_per_mwh"), 1e-4);
@@ -72,7 +72,7 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     [InlineData("--at", "noon", "write it like 2024-06-04T00:00")]
     public void What_cannot_be_replayed_is_refused_with_the_way_out(string flag, string value, string expected)
     {
-        var ended = Executable.Run("replay", recorded.Folder, flag, value);
+        var ended = InProcess.Run("replay", recorded.Folder, flag, value);
 
         Assert.Equal(2, ended.Code);
         Assert.Contains(expected, ended.Errors, StringComparison.Ordinal);
@@ -81,8 +81,8 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     [Fact]
     public void An_export_and_a_fork_without_a_change_give_the_original_bytes()
     {
-        Executable.Succeed("export", Path.Combine(recorded.Folder, "journal.db"), "--out", scratch["exported"]);
-        Executable.Succeed("fork", recorded.Folder, "--at", "2024-06-04T15:00", "--out", scratch["forked"]);
+        InProcess.Succeed("export", Path.Combine(recorded.Folder, "journal.db"), "--out", scratch["exported"]);
+        InProcess.Succeed("fork", recorded.Folder, "--at", "2024-06-04T15:00", "--out", scratch["forked"]);
 
         Executable.AssertSameResults(recorded.Folder, scratch["exported"]);
         Executable.AssertSameResults(recorded.Folder, scratch["forked"]);
@@ -93,14 +93,14 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     {
         var original = File.ReadAllBytes(Path.Combine(recorded.Folder, "journal.db"));
 
-        Executable.Succeed(
+        InProcess.Succeed(
             "fork", recorded.Folder, "--at", "2024-06-04T15:00", "--out", scratch["forked"], "--set", "market.stackelberg.price-band=0");
 
         var (before, after) = (Hamlet.Rows(recorded.Folder, "microgrids"), Hamlet.Rows(scratch["forked"], "microgrids"));
         Assert.Equal(before[..10], after[..10]);
         Assert.Equal(130, after[10].Number("price_per_mwh"), 1e-3);
         Assert.Equal(original, File.ReadAllBytes(Path.Combine(recorded.Folder, "journal.db")));
-        Executable.Succeed("replay", scratch["forked"], "--verify");
+        InProcess.Succeed("replay", scratch["forked"], "--verify");
     }
 
     [Theory]
@@ -108,7 +108,7 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     [InlineData("microgrids.east.storage=null", "fork at the run's first step")]
     public void A_fork_refuses_what_the_recorded_state_cannot_bear(string setting, string expected)
     {
-        var ended = Executable.Run("fork", recorded.Folder, "--at", "2024-06-04T15:00", "--out", scratch["forked"], "--set", setting);
+        var ended = InProcess.Run("fork", recorded.Folder, "--at", "2024-06-04T15:00", "--out", scratch["forked"], "--set", setting);
 
         Assert.Equal((2, false), (ended.Code, Path.Exists(scratch["forked"])));
         Assert.Contains(expected, ended.Errors, StringComparison.Ordinal);

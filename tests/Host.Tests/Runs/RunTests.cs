@@ -33,7 +33,7 @@ public sealed class RunTests : IDisposable
                 { ["DOTNET_PROCESSOR_COUNT"] = "1", ["DOTNET_EnableAVX512"] = "0", ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Pacific/Chatham" },
         };
         using var there = new Executable(elsewhere);
-        Executable.Succeed("run", Executable.Example("ieee33"), "--out", scratch["here"]);
+        InProcess.Succeed("run", Executable.Example("ieee33"), "--out", scratch["here"]);
 
         Assert.Equal(0, there.Wait().Code);
         Executable.AssertSameResults(scratch["here"], scratch["there"]);
@@ -44,7 +44,7 @@ public sealed class RunTests : IDisposable
     {
         var scenario = Hamlet.WriteTo(scratch, "grid.islandet = true\nmicrogrids.west.solar.roofs.bus = 61\n");
 
-        var ended = Executable.Run("run", scenario, "--out", scratch["out"]);
+        var ended = InProcess.Run("run", scenario, "--out", scratch["out"]);
 
         Assert.Equal(2, ended.Code);
         Assert.Matches(@"hamlet.conf:21: grid.islandet: .*did you mean islanded", ended.Errors);
@@ -55,7 +55,7 @@ public sealed class RunTests : IDisposable
     [Fact]
     public void A_folder_that_holds_anything_is_refused()
     {
-        var ended = Executable.Run("run", Hamlet.WriteTo(scratch), "--out", scratch[""]);
+        var ended = InProcess.Run("run", Hamlet.WriteTo(scratch), "--out", scratch[""]);
 
         Assert.Equal((2, 2), (ended.Code, Directory.GetFileSystemEntries(scratch[""]).Length));
         Assert.Contains("is not empty", ended.Errors, StringComparison.Ordinal);

@@ -13,11 +13,11 @@ public sealed class CompareTests : IDisposable
         {
             File.WriteAllText(scratch["prices.csv"], $"time,price\n2024-06-04 00:00,{price}\n2024-06-04 12:00,{price}\n");
             var path = Barn.WriteTo(scratch, "series.price { file = prices.csv, column = price }\ngrid.buy-per-mwh = price");
-            Executable.Succeed(["run", path, "--out", scratch[name], .. Executable.Set(settings)]);
+            InProcess.Succeed(["run", path, "--out", scratch[name], .. Executable.Set(settings)]);
             return scratch[name];
         }
 
-        var ended = Executable.Succeed("compare", Run("a", 50), Run("b", 100, "market.passive.markup=0.25"), "--out", scratch["out"]);
+        var ended = InProcess.Succeed("compare", Run("a", 50), Run("b", 100, "market.passive.markup=0.25"), "--out", scratch["out"]);
         Assert.Matches(@"cost of supply +120.00 +240.00\n", ended.Output);
         Assert.Matches(@"borne by operator +0.00 \(0%\) +-60.00 \(-25%\)\n", ended.Output);
         Assert.Matches(@"borne by farm +120.00 \(100%\) +300.00 \(125%\)\n", ended.Output);
@@ -32,9 +32,9 @@ public sealed class CompareTests : IDisposable
     {
         // A markup of 10% on 120, 12 and 24 goes to the operator.
         var path = Barn.WriteTo(scratch, "microgrids { home10.loads.a.peak-kw = 20, home2.loads.a.peak-kw = 10, idle {} }");
-        Executable.Succeed("sweep", path, "--vary", "market.passive.markup=0,0.1", "--out", scratch["all"]);
+        InProcess.Succeed("sweep", path, "--vary", "market.passive.markup=0,0.1", "--out", scratch["all"]);
 
-        var ended = Executable.Succeed(
+        var ended = InProcess.Succeed(
             "compare", scratch["all/runs/markup=0.1"], "--baseline", scratch["all/runs/markup=0"], "--out", scratch["out"]);
 
         Assert.Matches(@"operator +15.60\n +farm +-12.00\n +home2 +-1.20\n +home10 +-2.40\n +idle +0.00\n", ended.Output);
@@ -46,9 +46,9 @@ public sealed class CompareTests : IDisposable
     [Fact]
     public void It_warns_of_runs_that_cover_different_times_and_refuses_what_is_unfinished_or_damaged()
     {
-        Executable.Succeed("sweep", Barn.WriteTo(scratch), "--vary", "time.days=1,2", "--out", scratch["all"]);
+        InProcess.Succeed("sweep", Barn.WriteTo(scratch), "--vary", "time.days=1,2", "--out", scratch["all"]);
         var (one, two) = (scratch["all/runs/days=1"], scratch["all/runs/days=2"]);
-        Ended Compare(string other) => Executable.Run("compare", one, other, "--out", scratch["out"]);
+        Ended Compare(string other) => InProcess.Run("compare", one, other, "--out", scratch["out"]);
         void AssertRefused(string message, string other)
         {
             var ended = Compare(other);

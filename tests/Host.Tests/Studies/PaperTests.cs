@@ -83,7 +83,7 @@ public sealed class PaperTests : IDisposable
 
     private void Sweep(string study)
     {
-        Executable.Succeed("sweep", Executable.Example($"studies/{study}"), "--seeds", "1", "--out", scratch["out"]);
+        InProcess.Succeed("sweep", Executable.Example($"studies/{study}"), "--seeds", "1", "--out", scratch["out"]);
         runs = Barn.Rows(scratch["out"], "runs");
     }
 

@@ -53,7 +53,7 @@ public sealed class RankingTests : IDisposable
     {
         string[] runs = [Run("idle", Battery), Run("best", Battery, "market.mechanism=hindsight"), Run("same", Battery)];
 
-        var ended = Executable.Succeed(["compare", .. runs, "--out", Out]);
+        var ended = InProcess.Succeed(["compare", .. runs, "--out", Out]);
 
         Assert.Matches(
             @"^Ranked by net cost:\nrun +net cost +above hindsight\nbest +175.00 .*\nidle +180.00 +5.00 .*\nsame ", ended.Output);
@@ -70,7 +70,7 @@ public sealed class RankingTests : IDisposable
             return Run($"{mechanism}{share}", Profile, $"market.mechanism={mechanism}");
         }
 
-        Executable.Succeed("compare", RunOn(1, "hindsight"), RunOn(1, "passive"), RunOn(2, "passive"), "--out", Out);
+        InProcess.Succeed("compare", RunOn(1, "hindsight"), RunOn(1, "passive"), RunOn(2, "passive"), "--out", Out);
 
         Assert.Equal(["0.00", "0.00", ""], Barn.Rows(Out, "compare").Select(run => Cents(run["above_hindsight"])));
     }
@@ -126,7 +126,7 @@ public sealed class RankingTests : IDisposable
 
         File.WriteAllText(path, summary.ToJsonString());
 
-        Assert.Matches($@"\nrun +{expected}\n", Executable.Succeed("compare", run, "--out", Out).Output);
+        Assert.Matches($@"\nrun +{expected}\n", InProcess.Succeed("compare", run, "--out", Out).Output);
     }
 
     [Fact]
@@ -140,7 +140,7 @@ public sealed class RankingTests : IDisposable
             market.mechanism = reserve-isolated
             """);
 
-        var ended = Executable.Succeed("run", path, "--out", Out);
+        var ended = InProcess.Succeed("run", path, "--out", Out);
 
         Assert.Matches(
             @"left over  costs 0.00, with 0.0 kWh owed at the end\nnet cost   129.[67].\nredispatch 24[0-2]\..* 9.[67].\n", ended.Output);
@@ -150,11 +150,11 @@ public sealed class RankingTests : IDisposable
     private static string Cents(string cell) => cell is "" ? "" : $"{Math.Round(double.Parse(cell, null), 2) + 0.0:0.00}";
 
     private Ended Sweep(string added, params string[] words) =>
-        Executable.Succeed(["sweep", Barn.WriteTo(scratch, added), "--out", Out, .. words]);
+        InProcess.Succeed(["sweep", Barn.WriteTo(scratch, added), "--out", Out, .. words]);
 
     private string Run(string name, string added, params string[] settings)
     {
-        Executable.Succeed(["run", Barn.WriteTo(scratch, added), "--out", scratch[name], .. Executable.Set(settings)]);
+        InProcess.Succeed(["run", Barn.WriteTo(scratch, added), "--out", scratch[name], .. Executable.Set(settings)]);
         return scratch[name];
     }
 }

@@ -13,7 +13,7 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void Every_combination_runs_and_a_failed_one_does_not_stop_the_rest()
     {
-        var ended = Executable.Run(Sweep("--vary", "grid.buy-per-mwh=50,nonsense,100", "--vary", $"{Barn.Load}=100,300", "--seeds", "2"));
+        var ended = InProcess.Run(Sweep("--vary", "grid.buy-per-mwh=50,nonsense,100", "--vary", $"{Barn.Load}=100,300", "--seeds", "2"));
         Assert.Equal(1, ended.Code);
         Assert.Contains("error: buy-per-mwh=nonsense, peak-kw=300, seed=2 failed: --set: grid.buy-per-mwh", ended.Errors);
         Assert.Matches(@"nonsense +100 +0 of 2\n", ended.Output);
@@ -34,11 +34,11 @@ public sealed class SweepTests : IDisposable
             Assert.Equal(130, first.Wait().Code);
         }
 
-        Assert.Contains("--seeds 4", Executable.Run("resume", Out).Errors);
+        Assert.Contains("--seeds 4", InProcess.Run("resume", Out).Errors);
         var written = File.GetLastWriteTimeUtc(scratch["out/runs/seed=1/summary.json"]);
-        Executable.Succeed([.. words, Out]);
+        InProcess.Succeed([.. words, Out]);
         Assert.Equal(written, File.GetLastWriteTimeUtc(scratch["out/runs/seed=1/summary.json"]));
-        Executable.Succeed("run", Executable.Example("ieee33"), "--set", "seed=2", "--out", scratch["alone"]);
+        InProcess.Succeed("run", Executable.Example("ieee33"), "--set", "seed=2", "--out", scratch["alone"]);
         Executable.AssertSameResults(scratch["alone"], scratch["out/runs/seed=2"]);
         Assert.Equal(4, Barn.Rows(Out, "runs").DistinctBy(row => row["supply_cost"]).Count());
     }
@@ -46,8 +46,8 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void Results_of_a_scenario_that_has_changed_since_are_not_passed_off_as_its_own()
     {
-        Executable.Succeed(Sweep("--seeds", "1"));
-        var ended = Executable.Run(Sweep("--seeds", "1", "--set", "grid.buy-per-mwh=60"));
+        InProcess.Succeed(Sweep("--seeds", "1"));
+        var ended = InProcess.Run(Sweep("--seeds", "1", "--set", "grid.buy-per-mwh=60"));
         Assert.Equal(1, ended.Code);
         Assert.Contains("was run with other settings or data", ended.Errors);
         Assert.Empty(Barn.Rows(Out, "sweep"));
@@ -80,7 +80,7 @@ public sealed class SweepTests : IDisposable
     [InlineData("study.cases.a: must be the keys to change", "--set", "study.cases.a=2")]
     public void Bad_input_is_refused_before_a_folder_is_made(string message, params string[] words)
     {
-        var ended = Executable.Run(Sweep(words));
+        var ended = InProcess.Run(Sweep(words));
         Assert.Equal(2, ended.Code);
         Assert.Contains(message, ended.Errors);
         Assert.False(Directory.Exists(Out));
