@@ -14,8 +14,8 @@ internal static class AkkaSettings
         .WithFallback(ConfigurationFactory.ParseString(overrides))
         .WithFallback(ConfigurationFactory.ParseString(
             $"akka.persistence.journal.sql {{ provider-name = {Quoted(store.Provider)}, "
-            + $"connection-string = {Quoted(store.ConnectionString)}, circuit-breaker.call-timeout = {JournalStore.PatienceSeconds}s, "
-            + $"recovery-event-timeout = {JournalStore.PatienceSeconds}s }}"))
+            + $"connection-string = {Quoted(store.ConnectionString)}, circuit-breaker.call-timeout = {JournalStore.WriteTimeoutSeconds}s, "
+            + $"recovery-event-timeout = {JournalStore.WriteTimeoutSeconds}s }}"))
         .WithFallback(Embedded("journal"))
         .WithFallback(Embedded("local"))
         .WithFallback(SqlPersistence.DefaultConfiguration);

@@ -14,12 +14,12 @@ public sealed class Episodes(string akkaOverrides) : IDisposable
     private readonly ActorSystem system = ActorSystem.Create("episodes", AkkaSettings.WithoutJournal(akkaOverrides));
 
     /// <param name="onStep">Gets the steps in order.</param>
-    public async Task<RunEnd> RunAsync(Scenario scenario, Counterpart counterpart, Action<StepRecord> onStep, CancellationToken interrupt)
+    public async Task<RunEnd> RunAsync(Scenario scenario, AgentProgram agentProgram, Action<StepRecord> onStep, CancellationToken interrupt)
     {
         var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
         var microgrid = Props.Create<MicrogridActor>().OnSolverDispatcher(system);
         var microgrids = Array.ConvertAll(scenario.Microgrids, _ => system.ActorOf(microgrid));
-        var start = new RunStart(scenario, RunState.AtStart(scenario), null, counterpart);
+        var start = new RunStart(scenario, RunState.AtStart(scenario), null, agentProgram);
         var clock = system.ActorOf(Props.Create<ClockActor>(start, microgrids, Props.Create<Unrecorded>(onStep), ended));
         using var onInterrupt = interrupt.Register(() => clock.Tell(new Halt(RunEnd.Interrupted)));
         var end = await ended.Task;
@@ -29,7 +29,7 @@ public sealed class Episodes(string akkaOverrides) : IDisposable
 
     public void Dispose() => _ = system.Terminate();
 
-    /// <summary>Stands where the journal would.</summary>
+    /// <summary>Takes the journal actor's place, and stores nothing.</summary>
     private sealed class Unrecorded(Action<StepRecord> onStep) : UntypedActor
     {
         protected override void OnReceive(object message)

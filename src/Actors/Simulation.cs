@@ -15,7 +15,7 @@ namespace Microgrids.Actors;
 public sealed class Simulation(Scenario scenario, RunState from, JournalStore store, Action<StepRecord[]> onStored)
 {
     // A solver that is in the middle of a window is not waited for.
-    private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(2);
 
     /// <summary>HOCON that overrides Akka's settings.</summary>
     public string AkkaOverrides { get; init; } = "";
@@ -24,7 +24,7 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
     public Placement? Placement { get; init; }
 
     /// <summary>Where the scenario's agents and its own rule are asked, if it has any.</summary>
-    public Counterpart? Counterpart { get; init; }
+    public AgentProgram? AgentProgram { get; init; }
 
     /// <summary>The journal's last step, of which agents learn how it went.</summary>
     public StepRecord? Previous { get; init; }
@@ -34,7 +34,7 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
 
     public async Task<RunEnd> RunAsync(CancellationToken interrupt)
     {
-        store.Unseal();
+        store.BeginWriting();
         var system = ActorSystem.Create("microgrids", AkkaSettings.ForRun(store, AkkaOverrides));
         try
         {
@@ -42,7 +42,7 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
             var microgrids = Placement?.Microgrids
                 ?? [.. scenario.Microgrids.Select((_, i) => system.ActorOf(Microgrid(i).OnSolverDispatcher(system), $"microgrid-{i}"))];
             var journal = Props.Create<JournalActor>(store, onStored);
-            var start = new RunStart(scenario, from, Previous, Counterpart);
+            var start = new RunStart(scenario, from, Previous, AgentProgram);
             var clock = system.ActorOf(Props.Create<ClockActor>(start, microgrids, journal, ended), "clock");
             using var onInterrupt = interrupt.Register(() => clock.Tell(new Halt(RunEnd.Interrupted)));
             _ = Placement?.Lost.PipeTo(clock, success: cause => new Halt(RunEnd.Failed(cause)));
@@ -51,18 +51,8 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
         }
         finally
         {
-            await Task.WhenAny(system.Terminate(), Task.Delay(ShutdownPatience, CancellationToken.None));
-            store.Seal();
+            await Task.WhenAny(system.Terminate(), Task.Delay(ShutdownTimeout, CancellationToken.None));
+            store.EndWriting();
         }
     }
-}
-
-/// <summary>How a run ended. <paramref name="Failure"/> is the cause, where it neither finished nor was interrupted.</summary>
-public sealed record RunEnd(bool IsFinished, string? Failure)
-{
-    public static RunEnd Finished { get; } = new(true, null);
-
-    public static RunEnd Interrupted { get; } = new(false, null);
-
-    public static RunEnd Failed(string cause) => new(false, cause);
 }

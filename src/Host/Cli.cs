@@ -10,14 +10,6 @@ using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host;
 
-internal static class ExitCodes
-{
-    public const int Done = 0;
-    public const int Fault = 1;
-    public const int BadInput = 2;
-    public const int Interrupted = 130;
-}
-
 /// <summary>The commands, and how their failures become messages and exit codes.</summary>
 internal static class Cli
 {

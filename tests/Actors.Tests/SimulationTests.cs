@@ -81,7 +81,7 @@ public sealed class SimulationTests : IDisposable
             TwoDays with { Agents = [new Agent("east", "counter", Controls: true, Bids: false)], Redispatches = false },
             _ => Props.Create<Fragile>((Func<Request, bool>)(request =>
                 request is { Party: 1, Body: Deliver { Step: 5 } } && crashes++ == 0)),
-            counterpart: new Counterpart(Decide, (_, _) => throw new InvalidOperationException("There is no own rule.")));
+            agentProgram: new AgentProgram(Decide, (_, _) => throw new InvalidOperationException("There is no own rule.")));
 
         Assert.Equal((RunEnd.Finished, 2), (end, crashes));
         Assert.Equal(Enumerable.Range(0, 16), asked);
@@ -172,13 +172,13 @@ public sealed class SimulationTests : IDisposable
     }
 
     private Task<RunEnd> RunAsync(
-        Scenario scenario, Func<int, Props>? microgrid = null, Action<StepRecord[]>? onStored = null, Counterpart? counterpart = null)
+        Scenario scenario, Func<int, Props>? microgrid = null, Action<StepRecord[]>? onStored = null, AgentProgram? agentProgram = null)
     {
-        Store.Create([Events.Pack(new Inputs(Inputs.CurrentFormat, "test", [new Era(0, TwoDays, "{}")], []))]);
+        Store.Create([JournalEvents.Pack(new Inputs(Inputs.CurrentFormat, "test", [new Era(0, TwoDays, "{}")], []))]);
         return new Simulation(scenario, RunState.AtStart(scenario), Store, onStored ?? stored.AddRange)
         {
             AkkaOverrides = "microgrids.resend-after = 25ms",
-            Counterpart = counterpart,
+            AgentProgram = agentProgram,
             Microgrid = microgrid ?? (_ => Props.Create<MicrogridActor>()),
         }.RunAsync(TestContext.Current.CancellationToken);
     }

@@ -29,7 +29,7 @@ internal static class Example
     private static JournalStore Begin(Scenario scenario, string folder)
     {
         var store = RunFolder.JournalAt(folder);
-        store.Create([Events.Pack(new Inputs(Inputs.CurrentFormat, "benchmark", [new Era(0, scenario, "{}")], []))]);
+        store.Create([JournalEvents.Pack(new Inputs(Inputs.CurrentFormat, "benchmark", [new Era(0, scenario, "{}")], []))]);
         return store;
     }
 }

@@ -34,7 +34,7 @@ internal static class Simulated
         try
         {
             var store = new SqliteStore(Path.Combine(folder.FullName, "journal.db"));
-            store.Create([Events.Pack(new Inputs(Inputs.CurrentFormat, "test", [new Era(0, scenario, "{}")], []))]);
+            store.Create([JournalEvents.Pack(new Inputs(Inputs.CurrentFormat, "test", [new Era(0, scenario, "{}")], []))]);
             var simulation = new Simulation(scenario, RunState.AtStart(scenario), store, Keep)
             {
                 AkkaOverrides = $"microgrids {{ max-steps-ahead = {steps}, commit-every = 25ms }}",

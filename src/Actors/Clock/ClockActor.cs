@@ -15,8 +15,8 @@ namespace Microgrids.Actors.Clock;
 internal sealed record Halt(RunEnd End);
 
 /// <param name="From">The state after <paramref name="Previous"/>, which is the last step that has been made, if any has.</param>
-/// <param name="Counterpart">Null for a scenario without agents and without an own rule.</param>
-internal sealed record RunStart(Scenario Scenario, RunState From, StepRecord? Previous, Counterpart? Counterpart);
+/// <param name="AgentProgram">Null for a scenario without agents and without an own rule.</param>
+internal sealed record RunStart(Scenario Scenario, RunState From, StepRecord? Previous, AgentProgram? AgentProgram);
 
 /// <summary>
 /// Drives the steps, and keeps the state that each began with. A step is the unit of recovery: when a party fails or moves,
@@ -26,7 +26,7 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
 {
     private const int MaxFaultsPerStep = 3;
 
-    // Far past any turn that an abandoned step has used.
+    // Larger than the turns of any step, so that replies to an abandoned step count as late.
     private const long TurnsSkippedOnRestart = 1L << 32;
     private readonly Scenario scenario;
     private readonly Timeline timeline;
@@ -36,18 +36,24 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
     private readonly int maxStepsAhead = Context.System.Settings.Config.GetInt("microgrids.max-steps-ahead");
     private RunState state;
     private StepRecord? previous;
-    private Task<StepRecord>? work;
-    private RunEnd? halt;
+    private Task<StepRecord>? runningStep;
+    private RunEnd? requestedEnd;
     private Briefs? briefs;
-    private int storedSteps, faults;
+    private int storedSteps, faultsInStep;
 
     public ClockActor(RunStart start, IActorRef[] microgridActors, Props journalActor, TaskCompletionSource<RunEnd> ended)
     {
-        (scenario, state, previous, var counterpart) = start;
-        (timeline, storedSteps, this.ended) = (scenario.Timeline(), state.Step, ended);
+        scenario = start.Scenario;
+        state = start.From;
+        previous = start.Previous;
+        timeline = scenario.Timeline();
+        storedSteps = state.Step;
+        this.ended = ended;
         journal = Context.Watch(Context.ActorOf(journalActor, "journal"));
         microgrids = new Poll(microgridActors, i => $"microgrid {scenario.Microgrids[i].Id}: ");
-        var agents = counterpart is null ? ActorRefs.Nobody : Context.ActorOf(Props.Create<CounterpartActor>(counterpart), "counterpart");
+        var agents = start.AgentProgram is { } agentProgram
+            ? Context.ActorOf(Props.Create<AgentProgramActor>(agentProgram), "agent-program")
+            : ActorRefs.Nobody;
         var coordinatorActor = Props.Create(() => new CoordinatorActor(microgridActors, agents)).OnSolverDispatcher(Context.System);
         coordinator = new Poll([Context.Watch(Context.ActorOf(coordinatorActor, "coordinator"))], _ => "");
     }
@@ -56,7 +62,7 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
 
     protected override void PreStart()
     {
-        Beat.Start(Timers, Context.System);
+        ResendTick.Start(Timers, Context.System);
         Advance();
     }
 
@@ -80,8 +86,8 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
             case Reply reply:
                 (Sender.Path.Parent == Self.Path ? coordinator : microgrids).Take(reply);
                 break;
-            case Beat:
-                microgrids.Beat();
+            case ResendTick:
+                microgrids.ResendIfOverdue();
                 break;
             case StoredUpTo stored:
                 storedSteps = stored.EndStep;
@@ -102,39 +108,44 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
 
     private void Advance()
     {
-        if (work is { IsCompleted: true } finished)
-            Conclude(finished);
+        if (runningStep is { IsCompleted: true } finished)
+            FinishStep(finished);
         if (ended.Task.IsCompleted)
             return;
-        if (halt is not null && storedSteps == state.Step)
-            ended.TrySetResult(halt);
-        if (halt is not null || work is not null || state.Step - storedSteps >= maxStepsAhead)
+        if (requestedEnd is not null && storedSteps == state.Step)
+            ended.TrySetResult(requestedEnd);
+        if (requestedEnd is not null || runningStep is not null || state.Step - storedSteps >= maxStepsAhead)
             return;
-        work = RunStepAsync();
-        if (work.IsCompleted)
+        runningStep = RunStepAsync();
+        if (runningStep.IsCompleted)
             Advance();
     }
 
-    private void Conclude(Task<StepRecord> finished)
+    private void FinishStep(Task<StepRecord> finished)
     {
-        work = null;
+        runningStep = null;
         if (finished.Exception?.InnerException is { } failure)
         {
-            (briefs, microgrids.Turn) = (null, microgrids.Turn + TurnsSkippedOnRestart);
-            if (failure is not StepAbandonedException { Cause: null } && ++faults == MaxFaultsPerStep)
+            briefs = null;
+            microgrids.Turn = microgrids.Turn + TurnsSkippedOnRestart;
+            var onlyMoved = failure is StepAbandonedException { Cause: null };
+            if (!onlyMoved && ++faultsInStep == MaxFaultsPerStep)
                 Stop(RunEnd.Failed($"at {timeline.Label(state.Step)}: {failure.Message}"));
             return;
         }
 
         journal.Tell(finished.Result);
-        (state, previous, faults) = (state.After(finished.Result, timeline), finished.Result, 0);
+        state = state.After(finished.Result, timeline);
+        previous = finished.Result;
+        faultsInStep = 0;
         if (state.Step == timeline.Steps)
             Stop(RunEnd.Finished);
     }
 
     private void Stop(RunEnd end)
     {
-        (halt, work) = (halt ?? end, null);
+        requestedEnd = requestedEnd ?? end;
+        runningStep = null;
         microgrids.Abandon();
         coordinator.Abandon();
         journal.Tell(new Commit());
@@ -147,9 +158,11 @@ internal sealed class ClockActor : UntypedActor, IWithTimers
         {
             today = new Briefs(scenario, state, timeline.DayOf(state.Step));
             await microgrids.Ask(i => new BriefMicrogrid(today.ForMicrogrid(i)));
-            (briefing, briefs) = (new OperatorBriefing(today.ForOperator(), state.Tap), today);
+            briefing = new OperatorBriefing(today.ForOperator(), state.Tap);
+            briefs = today;
         }
-        var (bulletin, next) = (today.BulletinForOperator(state.Step), state.Step + 1);
+        var bulletin = today.BulletinForOperator(state.Step);
+        var next = state.Step + 1;
         var agents = AgentBrief.AllOf(scenario, state, timeline.DayOf(state.Step), previous);
         var run = (StepRun)(await coordinator.Ask(_ => new RunStep(state.Step, microgrids.Turn, bulletin, briefing, agents)))[0];
         microgrids.Turn = run.Turn;

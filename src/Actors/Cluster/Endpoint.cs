@@ -32,6 +32,3 @@ public sealed record Endpoint(string Host, int Port)
 
     internal static Endpoint Of(Address address) => new(address.Host!, address.Port!.Value);
 }
-
-/// <summary>A node cannot be started as it was asked to. The message says why.</summary>
-public sealed class ClusterException(string message) : Exception(message);

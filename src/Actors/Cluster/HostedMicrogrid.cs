@@ -35,10 +35,10 @@ internal sealed class HostedMicrogrid : MicrogridActor
     {
         var start = Stopwatch.GetTimestamp();
         var answer = base.Answer(request);
-        return new Worked(Stopwatch.GetElapsedTime(start).TotalSeconds, answer);
+        return new TimedAnswer(Stopwatch.GetElapsedTime(start).TotalSeconds, answer);
     }
 
-    /// <summary>Akka evens out shards, not entities. A hash could put two of three microgrids in one shard; counting cannot.</summary>
+    /// <summary>Akka balances shards, not entities, so consecutive entities get consecutive shards. A hash could collide.</summary>
     private sealed class ByNumber : IMessageExtractor
     {
         private const int Shards = 128;

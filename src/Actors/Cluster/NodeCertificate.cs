@@ -13,11 +13,15 @@ public sealed class NodeCertificate
     private static readonly OidCollection ServerAndClient = [new("1.3.6.1.5.5.7.3.1"), new("1.3.6.1.5.5.7.3.2")];
     private readonly X509Certificate2 authority;
 
-    private NodeCertificate(X509Certificate2 own, X509Certificate2 authority) => (Own, this.authority) = (own, authority);
+    private NodeCertificate(X509Certificate2 own, X509Certificate2 authority)
+    {
+        Own = own;
+        this.authority = authority;
+    }
 
     internal X509Certificate2 Own { get; }
 
-    /// <exception cref="CryptographicException">The text is no node's file, or its certificate does not hold today.</exception>
+    /// <exception cref="CryptographicException">The text is no node's file, or its certificate is not valid today.</exception>
     public static NodeCertificate Read(string pem)
     {
         var all = new X509Certificate2Collection();
@@ -63,7 +67,8 @@ public sealed class NodeCertificate
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
         chain.ChainPolicy.CustomTrustStore.Add(authority);
-        (chain.ChainPolicy.RevocationMode, chain.ChainPolicy.DisableCertificateDownloads) = (X509RevocationMode.NoCheck, true);
+        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+        chain.ChainPolicy.DisableCertificateDownloads = true;
         if (chain.Build(peer))
             return null;
         return chain.ChainStatus.All(fault => fault.Status == X509ChainStatusFlags.NotTimeValid)

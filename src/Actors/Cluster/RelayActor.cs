@@ -4,10 +4,10 @@ using Microgrids.Actors.Protocol;
 namespace Microgrids.Actors.Cluster;
 
 /// <summary>
-/// Stands for all microgrids of one run. The run's own actors live in an actor system that no other machine can call, so their
+/// A proxy for all microgrids of one run. The run's own actors live in an actor system that no other machine can call, so their
 /// requests pass through here to the shards, and each turn's first replies back to whoever asked.
 /// </summary>
-internal sealed class RelayActor(IActorRef shards, long firstEntity, int count, Homes homes) : UntypedActor
+internal sealed class RelayActor(IActorRef shards, long firstEntity, int count, MicrogridLocations locations) : UntypedActor
 {
     private readonly bool[] answered = new bool[count];
     private IActorRef asker = ActorRefs.Nobody;
@@ -21,7 +21,9 @@ internal sealed class RelayActor(IActorRef shards, long firstEntity, int count, 
             case Request request:
                 if (request.Turn > turn)
                 {
-                    (turn, asker, missing) = (request.Turn, Sender, count);
+                    turn = request.Turn;
+                    asker = Sender;
+                    missing = count;
                     Array.Clear(answered);
                 }
 
@@ -41,12 +43,12 @@ internal sealed class RelayActor(IActorRef shards, long firstEntity, int count, 
 
     private void Pass(Reply reply)
     {
-        if (reply.Body is Worked work)
+        if (reply.Body is TimedAnswer timed)
         {
-            homes.Note(reply.Party, Endpoint.Of(Sender.Path.Address), work.Seconds);
+            locations.Record(reply.Party, Endpoint.Of(Sender.Path.Address), timed.Seconds);
             if (--missing == 0)
-                homes.TellIfMoved();
-            reply = reply with { Body = work.Answer };
+                locations.ReportIfMoved();
+            reply = reply with { Body = timed.Answer };
         }
 
         asker.Tell(reply);

@@ -5,11 +5,13 @@ using static Akka.Cluster.ClusterEvent;
 
 namespace Microgrids.Actors.Cluster;
 
-/// <summary>The coordinator's view of its workers. It answers greetings, tells who comes and goes, and knows when to give up.</summary>
+/// <summary>The coordinator's view of its workers. It answers their version checks, and reports who joins and leaves.</summary>
+/// <param name="joinTimeout">How long to wait for the wanted number, and later for a new worker when none is left.</param>
 /// <param name="gathered">Set once the wanted number can take microgrids.</param>
 /// <param name="lost">Set to the cause once no run can go on.</param>
 internal sealed class RosterActor(
-    IActorRef shards, int wanted, TimeSpan patience, Action<string> say, TaskCompletionSource gathered, TaskCompletionSource<string> lost)
+    IActorRef shards, int wanted, TimeSpan joinTimeout, Action<string> say,
+    TaskCompletionSource gathered, TaskCompletionSource<string> lost)
     : UntypedActor, IWithTimers
 {
     public const string Name = "roster";
@@ -34,11 +36,11 @@ internal sealed class RosterActor(
     protected override void PreStart()
     {
         var whom = wanted == 1 ? "1 worker" : $"{wanted} workers";
-        say($"waiting up to {patience.TotalSeconds} s for {whom}: microgrids node --listen HOST:PORT --join {Seed}");
+        say($"waiting up to {joinTimeout.TotalSeconds} s for {whom}: microgrids node --listen HOST:PORT --join {Seed}");
         cluster.Subscribe(Self, InitialStateAsEvents, typeof(IMemberEvent), typeof(IReachabilityEvent));
         cluster.Join(cluster.SelfAddress);
         Timers.StartPeriodicTimer(Timer.Count, Timer.Count, CountEvery);
-        Timers.StartSingleTimer(Timer.GiveUp, Timer.GiveUp, patience);
+        Timers.StartSingleTimer(Timer.GiveUp, Timer.GiveUp, joinTimeout);
     }
 
     protected override void PostStop() => lost.TrySetResult("the cluster put this process out: some nodes could not reach each other");
@@ -63,8 +65,8 @@ internal sealed class RosterActor(
                 break;
             case Timer.GiveUp:
                 lost.TrySetResult(IsGathered
-                    ? $"no worker is left, and none joined within {patience.TotalSeconds} s"
-                    : $"only {workers.Count} of {wanted} workers joined {Seed} within {patience.TotalSeconds} s");
+                    ? $"no worker is left, and none joined within {joinTimeout.TotalSeconds} s"
+                    : $"only {workers.Count} of {wanted} workers joined {Seed} within {joinTimeout.TotalSeconds} s");
                 break;
             case Dismiss:
                 foreach (var member in cluster.State.Members.Where(member => member.HasRole(NodeSettings.WorkerRole)))
@@ -96,8 +98,8 @@ internal sealed class RosterActor(
                 Report(removal.Member, removal.PreviousStatus == MemberStatus.Exiting ? "left" : "is lost");
                 if (workers.Count > 0 || !IsGathered)
                     break;
-                say($"waiting up to {patience.TotalSeconds} s for another worker");
-                Timers.StartSingleTimer(Timer.GiveUp, Timer.GiveUp, patience);
+                say($"waiting up to {joinTimeout.TotalSeconds} s for another worker");
+                Timers.StartSingleTimer(Timer.GiveUp, Timer.GiveUp, joinTimeout);
                 break;
         }
     }

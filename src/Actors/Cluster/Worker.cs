@@ -3,10 +3,10 @@ using Microgrids.Actors.Protocol;
 
 namespace Microgrids.Actors.Cluster;
 
-/// <summary>A process that carries microgrids for one coordinator after another. It keeps nothing between them.</summary>
+/// <summary>A process that hosts microgrids for one coordinator after another. It keeps nothing between them.</summary>
 public sealed class Worker(NodeSettings settings, Endpoint seed, Action<string> say)
 {
-    private static readonly TimeSpan HandOverPatience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan HandOverTimeout = TimeSpan.FromSeconds(15);
 
     /// <summary>Serves until it is interrupted, and then hands its microgrids to the others.</summary>
     /// <exception cref="ClusterException">It cannot listen, or the run has another version.</exception>
@@ -34,7 +34,7 @@ public sealed class Worker(NodeSettings settings, Endpoint seed, Action<string> 
         {
             say("leaving");
             var left = CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
-            await Task.WhenAny(left, Task.Delay(HandOverPatience, CancellationToken.None));
+            await Task.WhenAny(left, Task.Delay(HandOverTimeout, CancellationToken.None));
         }
         catch (OperationCanceledException)
         {

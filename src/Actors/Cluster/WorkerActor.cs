@@ -60,8 +60,8 @@ internal sealed class WorkerActor(Endpoint seed, IActorRef region, Action<string
                 End($"lost the run at {seed}");
                 break;
 
-            // Akka can stop the region of a healthy member, and never starts it again. It also stops that of a member that is put out,
-            // so that news gets a moment to arrive first.
+            // Akka can stop the region of a healthy member, and never starts it again. It also stops that of a member that is
+            // being removed, so the notice of the removal is given one tick to arrive first.
             case Terminated:
                 Timers.StartSingleTimer(Timer.RegionStopped, Timer.RegionStopped, TickEvery);
                 break;
@@ -72,7 +72,7 @@ internal sealed class WorkerActor(Endpoint seed, IActorRef region, Action<string
                 Follow(change.Member);
                 break;
 
-            // Akka's resolver does not act for a node that has not yet been let in.
+            // Akka's split-brain resolver does not act for a node that is not yet up.
             case UnreachableMember lost when lost.Member.Address == Seed && !cluster.IsUp:
                 Timers.StartSingleTimer(Timer.CutOff, Timer.CutOff, cluster.DowningProvider.DownRemovalMargin);
                 break;

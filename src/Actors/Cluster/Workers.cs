@@ -3,10 +3,10 @@ using Microgrids.Domain;
 
 namespace Microgrids.Actors.Cluster;
 
-/// <summary>A cluster as its coordinating process holds it. Any number of runs may use it, in turn or side by side.</summary>
+/// <summary>The coordinating process's handle on a cluster. Any number of runs may use it, in turn or side by side.</summary>
 public sealed class Workers : IAsyncDisposable
 {
-    private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(3);
     private readonly TaskCompletionSource gathered = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<string> lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ActorSystem system;
@@ -14,16 +14,16 @@ public sealed class Workers : IAsyncDisposable
     private long entities;
 
     /// <summary>Starts to listen for workers.</summary>
-    /// <param name="patience">How long to wait for the wanted number, and later for a new worker when none is left.</param>
+    /// <param name="joinTimeout">How long to wait for the wanted number, and later for a new worker when none is left.</param>
     /// <exception cref="ClusterException">The address is unsafe or cannot be bound.</exception>
-    public Workers(NodeSettings settings, int wanted, TimeSpan patience, Action<string> say)
+    public Workers(NodeSettings settings, int wanted, TimeSpan joinTimeout, Action<string> say)
     {
         settings.Check();
         Say = say;
-        Action<string> current = line => Say(line);
-        system = settings.Start(NodeSettings.CoordinatorRole, current);
+        Action<string> currentSay = line => Say(line);
+        system = settings.Start(NodeSettings.CoordinatorRole, currentSay);
         shards = HostedMicrogrid.StartProxy(system);
-        roster = system.ActorOf(Props.Create<RosterActor>(shards, wanted, patience, current, gathered, lost), RosterActor.Name);
+        roster = system.ActorOf(Props.Create<RosterActor>(shards, wanted, joinTimeout, currentSay, gathered, lost), RosterActor.Name);
     }
 
     /// <summary>Gets a line whenever a worker comes or goes, or microgrids move.</summary>
@@ -42,9 +42,10 @@ public sealed class Workers : IAsyncDisposable
     public Placement Place(Scenario scenario)
     {
         var ids = Array.ConvertAll(scenario.Microgrids, microgrid => microgrid.Id);
-        var (first, homes) = (Interlocked.Add(ref entities, ids.Length) - ids.Length, new Homes(ids, line => Say(line)));
-        var relay = system.ActorOf(Props.Create<RelayActor>(shards, first, ids.Length, homes));
-        return new Placement(relay, ids.Length, homes, lost.Task);
+        var firstEntity = Interlocked.Add(ref entities, ids.Length) - ids.Length;
+        var locations = new MicrogridLocations(ids, line => Say(line));
+        var relay = system.ActorOf(Props.Create<RelayActor>(shards, firstEntity, ids.Length, locations));
+        return new Placement(relay, ids.Length, locations, lost.Task);
     }
 
     /// <summary>Frees the workers for the next coordinator.</summary>
@@ -52,7 +53,7 @@ public sealed class Workers : IAsyncDisposable
     {
         Say = _ => { };
         roster.Tell(new Dismiss());
-        await Task.WhenAny(EndAsync(), Task.Delay(ShutdownPatience));
+        await Task.WhenAny(EndAsync(), Task.Delay(ShutdownTimeout));
 
         async Task EndAsync()
         {
@@ -60,24 +61,4 @@ public sealed class Workers : IAsyncDisposable
             await system.Terminate();
         }
     }
-}
-
-/// <summary>One run's microgrids on the workers. Disposing of it frees their memory there.</summary>
-public sealed class Placement : IDisposable
-{
-    private readonly IActorRef relay;
-    private readonly Homes homes;
-
-    internal Placement(IActorRef relay, int count, Homes homes, Task<string> lost) =>
-        (this.relay, Microgrids, this.homes, Lost) = (relay, [.. Enumerable.Repeat(relay, count)], homes, lost);
-
-    internal IActorRef[] Microgrids { get; }
-
-    /// <summary>Completes with the cause when the run cannot go on.</summary>
-    internal Task<string> Lost { get; }
-
-    /// <summary>Every worker that has answered so far.</summary>
-    public WorkerShare[] Shares() => homes.Shares();
-
-    public void Dispose() => relay.Tell(new Dismiss());
 }

@@ -22,17 +22,17 @@ internal sealed record OperatorBriefing(OperatorBrief Brief, TapState Tap);
 /// <param name="Record">The step without the microgrids' acceptances and deliveries.</param>
 internal sealed record StepRun(StepRecord Record, long Turn) : Message;
 
-/// <summary>Carries the operator: it runs a step's rounds with the microgrids, sets the devices, measures and settles.</summary>
-internal sealed class CoordinatorActor(IActorRef[] microgridActors, IActorRef counterpartActor) : UntypedActor, IWithTimers
+/// <summary>The operator's actor: it runs a step's rounds with the microgrids, sets the devices, measures and settles.</summary>
+internal sealed class CoordinatorActor(IActorRef[] microgridActors, IActorRef agentProgramActor) : UntypedActor, IWithTimers
 {
-    private readonly Poll counterpart = new([counterpartActor], _ => "the agents: ");
+    private readonly Poll agentProgram = new([agentProgramActor], _ => "the agents: ");
     private Poll? microgrids, devices;
     private Operator? gridOperator;
     private (Request Request, IActorRef Clock, Task<StepRun>? Work)? current;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Beat.Start(Timers, Context.System);
+    protected override void PreStart() => ResendTick.Start(Timers, Context.System);
 
     protected override void OnReceive(object message)
     {
@@ -42,10 +42,10 @@ internal sealed class CoordinatorActor(IActorRef[] microgridActors, IActorRef co
                 current = (request, Sender, RunAsync(step));
                 break;
             case Reply reply:
-                (Sender.Equals(counterpartActor) ? counterpart : Sender.Path.Parent == Self.Path ? devices : microgrids)?.Take(reply);
+                PollOf(Sender)?.Take(reply);
                 break;
-            case Beat:
-                microgrids?.Beat();
+            case ResendTick:
+                microgrids?.ResendIfOverdue();
                 break;
         }
 
@@ -60,30 +60,38 @@ internal sealed class CoordinatorActor(IActorRef[] microgridActors, IActorRef co
         }));
     }
 
+    // The devices are this actor's only children.
+    private Poll? PollOf(IActorRef party) =>
+        party.Equals(agentProgramActor) ? agentProgram : party.Path.Parent == Self.Path ? devices : microgrids;
+
     private async Task<StepRun> RunAsync(RunStep step)
     {
-        var able = await (step.Briefing is { } briefing ? Brief(briefing) : devices!.Ask(_ => new WhatCanYouDo()));
+        var capabilities = await (step.Briefing is { } briefing ? Brief(briefing) : devices!.Ask(_ => new AskCapability()));
         var limits = new Domain.Parties.Devices(
-            able.OfType<OltcCan>().SingleOrDefault()?.State ?? new TapState(0, 0), [.. able.OfType<SopCan>().Select(can => can.Sop)]);
-        (microgrids!.Turn, gridOperator!.Bulletin) = (step.Turn, step.Bulletin);
+            capabilities.OfType<OltcCapability>().SingleOrDefault()?.State ?? new TapState(0, 0),
+            [.. capabilities.OfType<SopCapability>().Select(reported => reported.Sop)]);
+        microgrids!.Turn = step.Turn;
+        gridOperator!.Bulletin = step.Bulletin;
 
-        await ConsultAsync(step, Topic.Control);
+        await AskAgentsAsync(step, Topic.Control);
         var windows = new List<WindowRecord>();
         foreach (var window in gridOperator.WindowsAt(step.Step))
             windows.Add(await ClearAsync(step, window, limits));
 
-        var (actual, meters) = (gridOperator.Actual(step.Step, limits), await ReadMetersAsync(step.Step));
+        var actual = gridOperator.Actual(step.Step, limits);
+        var meters = await ReadMetersAsync(step.Step);
         if (gridOperator.CorrectionOf(actual, meters) is { } correction)
         {
             windows.Add(await ClearAsync(step, correction, limits));
-            (actual, meters) = (gridOperator.Actual(step.Step, limits), await ReadMetersAsync(step.Step));
+            actual = gridOperator.Actual(step.Step, limits);
+            meters = await ReadMetersAsync(step.Step);
         }
 
-        var ordered = actual.SetPoints();
-        var done = await devices!.Ask(i => i < ordered.Sops.Length ? new SetSop(ordered.Sops[i]) : new SetTap(ordered.Tap));
-        var tap = done.OfType<TapSet>().SingleOrDefault()?.State ?? limits.Tap;
-        var grid = gridOperator.Measure(actual, tap, [.. done.OfType<SopSet>().Select(set => set.Point)], meters);
-        string[] refusals = [.. done.Select(set => ((DeviceSet)set).Refusal).OfType<string>()];
+        var setPoints = actual.SetPoints();
+        var applied = await devices!.Ask(i => i < setPoints.Sops.Length ? new SetSop(setPoints.Sops[i]) : new SetTap(setPoints.Tap));
+        var tap = applied.OfType<TapSet>().SingleOrDefault()?.State ?? limits.Tap;
+        var grid = gridOperator.Measure(actual, tap, [.. applied.OfType<SopSet>().Select(set => set.Point)], meters);
+        string[] refusals = [.. applied.Select(set => ((DeviceSet)set).Refusal).OfType<string>()];
         return new StepRun(
             new StepRecord(step.Step, [.. windows], grid, gridOperator.Settle(actual, grid, meters), refusals, []), microgrids.Turn);
     }
@@ -94,9 +102,9 @@ internal sealed class CoordinatorActor(IActorRef[] microgridActors, IActorRef co
         while (auction.Move is { Outcome: null, Announcements: var announcements })
         {
             if (auction.Move.CallsForOrders())
-                await ConsultAsync(step, Topic.Bid);
+                await AskAgentsAsync(step, Topic.Bid);
             var answers = await (announcements is [CallForTrades call]
-                ? counterpart.Ask(_ => new AskRule(step.Step, call))
+                ? agentProgram.Ask(_ => new AskRule(step.Step, call))
                 : microgrids!.Ask(i => new Announce(window, announcements.For(i))));
             auction.Take(Array.ConvertAll(answers, answer => ((BidPlaced)answer).Bid));
         }
@@ -111,21 +119,22 @@ internal sealed class CoordinatorActor(IActorRef[] microgridActors, IActorRef co
         Array.ConvertAll(await microgrids!.Ask(_ => new Deliver(step)), answer => ((Metered)answer).Meter);
 
     // Each microgrid makes its agent's view, and takes its decision. All agents decide at once, so none learns of another's.
-    private async Task ConsultAsync(RunStep step, Topic topic)
+    private async Task AskAgentsAsync(RunStep step, Topic topic)
     {
         bool Decides(int i) => step.Agents[i]?.Agent.DecidesOn(topic) == true;
         int[] deciding = [.. Enumerable.Range(0, step.Agents.Length).Where(Decides)];
         if (deciding.Length == 0)
             return;
-        var seen = await microgrids!.Ask(i => Decides(i) ? new Observe(step.Agents[i]!, topic) : new Done());
-        var question = new AskAgents(step.Step, topic, Array.ConvertAll(deciding, i => ((Observed)seen[i]).Observation));
-        var decisions = ((AgentsDecided)(await counterpart.Ask(_ => question))[0]).Decisions;
+        var observed = await microgrids!.Ask(i => Decides(i) ? new Observe(step.Agents[i]!, topic) : new Done());
+        var question = new AskAgents(step.Step, topic, Array.ConvertAll(deciding, i => ((Observed)observed[i]).Observation));
+        var decisions = ((AgentsDecided)(await agentProgram.Ask(_ => question))[0]).Decisions;
         await microgrids.Ask(i => Decides(i) ? new Instruct(step.Step, topic, decisions[Array.BinarySearch(deciding, i)]) : new Done());
     }
 
     private Poll Brief(OperatorBriefing briefing)
     {
-        var (brief, grid) = (briefing.Brief, briefing.Brief.Grid);
+        var brief = briefing.Brief;
+        var grid = briefing.Brief.Grid;
         gridOperator = new Operator(brief);
         microgrids = new Poll(microgridActors, i => $"microgrid {brief.Microgrids[i].Id}: ");
         if (devices is null)

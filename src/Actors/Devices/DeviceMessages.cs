@@ -8,11 +8,11 @@ internal sealed record BriefSop(SoftOpenPoint Sop) : Message, IBriefing;
 
 internal sealed record BriefOltc(TapChanger Oltc, TapState State) : Message, IBriefing;
 
-internal sealed record WhatCanYouDo : Message;
+internal sealed record AskCapability : Message;
 
-internal sealed record SopCan(SoftOpenPoint Sop) : Message;
+internal sealed record SopCapability(SoftOpenPoint Sop) : Message;
 
-internal sealed record OltcCan(TapState State) : Message;
+internal sealed record OltcCapability(TapState State) : Message;
 
 internal sealed record SetSop(SopSetPoint Point) : Message;
 

@@ -3,7 +3,7 @@ using Microgrids.Domain.Grid;
 
 namespace Microgrids.Actors.Devices;
 
-/// <summary>Carries the tap changer through one day. It stays where it is rather than exceed its range or its moves.</summary>
+/// <summary>The actor of the on-load tap changer (OLTC). It stays where it is rather than exceed its range or its moves.</summary>
 internal sealed class OltcActor : PartyActor
 {
     private TapChanger? oltc;
@@ -14,7 +14,7 @@ internal sealed class OltcActor : PartyActor
         if (request is BriefOltc briefing)
             (oltc, state) = briefing;
         if (request is not SetTap order)
-            return new OltcCan(state);
+            return new OltcCapability(state);
         return oltc!.Allows(state, order.Tap)
             ? new TapSet(state = state.MovedTo(order.Tap), null)
             : new TapSet(state, $"the OLTC refused tap {order.Tap} with {oltc.MovesLeft(state)} moves left, and stayed at {state.Tap}");

@@ -3,17 +3,17 @@ using Microgrids.Domain.Grid;
 
 namespace Microgrids.Actors.Devices;
 
-/// <summary>Carries one soft open point. It idles rather than take a set-point beyond its limits.</summary>
+/// <summary>The actor of one soft open point (SOP). It idles rather than take a set-point beyond its limits.</summary>
 internal sealed class SopActor : PartyActor
 {
     private SoftOpenPoint? sop;
 
     protected override Message Answer(Message request) => request switch
     {
-        BriefSop briefing => new SopCan(sop = briefing.Sop),
+        BriefSop briefing => new SopCapability(sop = briefing.Sop),
         SetSop order when sop!.Allows(order.Point) => new SopSet(order.Point, null),
         SetSop order =>
             new SopSet(SopSetPoint.Idle, $"{sop!.Id} refused {sop.LoadingKva(order.Point):0.0} kVA as beyond its limits, and idled"),
-        _ => new SopCan(sop!),
+        _ => new SopCapability(sop!),
     };
 }

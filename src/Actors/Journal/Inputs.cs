@@ -14,6 +14,7 @@ public sealed record Inputs(int Format, string WrittenBy, Era[] Eras, DataFile[]
     public Era At(int step) => Array.FindLast(Eras, era => era.FirstStep <= step)!;
 }
 
+/// <summary>The scenario that is in force from a step on, until a fork changes it.</summary>
 /// <param name="Json">The scenario as the user can read it, with every default filled in.</param>
 public sealed record Era(int FirstStep, Scenario Scenario, string Json);
 

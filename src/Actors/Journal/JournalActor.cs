@@ -34,13 +34,14 @@ internal sealed class JournalActor(JournalStore store, Action<StepRecord[]> onSt
     protected override void OnCommand(object message)
     {
         if (message is StepRecord record)
-            waiting.Add((record, Events.Pack(record)));
+            waiting.Add((record, JournalEvents.Pack(record)));
         if (message is not Commit || waiting.Count == 0)
             return;
-        if (Events.NumberOf(waiting[0].Record.Step) != LastSequenceNr + 1)
+        if (JournalEvents.NumberOf(waiting[0].Record.Step) != LastSequenceNr + 1)
             throw new JournalException($"{store.Name}: another process has written to it");
 
-        var (batch, left) = (waiting.ConvertAll(one => one.Record).ToArray(), waiting.Count);
+        var batch = waiting.ConvertAll(one => one.Record).ToArray();
+        var left = waiting.Count;
         PersistAll(waiting.ConvertAll(one => one.Bytes), _ =>
         {
             if (--left == 0)

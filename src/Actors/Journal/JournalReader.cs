@@ -23,7 +23,8 @@ public sealed class JournalReader : IDisposable
             if (count == 0)
                 throw new JournalException($"{store.Name}: holds no run of microgrids");
             Inputs = Guarded("its first event", ReadInputs);
-            (Steps, Timeline) = ((int)(last - Events.InputsNumber), Inputs.Latest.Scenario.Timeline());
+            Steps = (int)(last - JournalEvents.InputsNumber);
+            Timeline = Inputs.Latest.Scenario.Timeline();
             if (count != last || Steps > Timeline.Steps)
                 throw new JournalException($"{store.Name}: is damaged: it holds {count} events, numbered up to {last}");
         }
@@ -69,13 +70,13 @@ public sealed class JournalReader : IDisposable
 
     public IEnumerable<StepRecord> Records(int first, int end) => Packed(first, end).Select((bytes, i) =>
         Guarded($"the step at {Timeline.Label(first + i)}", () =>
-            Codec.Decode<StepRecord>(Events.Unpack(bytes)) is { Grid: not null } record && record.Step == first + i
+            Codec.Decode<StepRecord>(JournalEvents.Unpack(bytes)) is { Grid: not null } record && record.Step == first + i
                 ? record
                 : throw new InvalidDataException("another event stands in its place")));
 
     /// <summary>The steps' events as they are stored. Short queries let a running writer fold in its log meanwhile.</summary>
     public IEnumerable<byte[]> Packed(int first, int end) => Enumerable.Range(first, end - first).Chunk(EventsPerQuery).SelectMany(steps =>
-        Guarded($"the step at {Timeline.Label(steps[0])} or one soon after", () => Query(Events.NumberOf(steps[0]), steps.Length)));
+        Guarded($"the step at {Timeline.Label(steps[0])} or one soon after", () => Query(JournalEvents.NumberOf(steps[0]), steps.Length)));
 
     public void Dispose() => connection.Dispose();
 
@@ -90,7 +91,7 @@ public sealed class JournalReader : IDisposable
 
     private Inputs ReadInputs()
     {
-        var bytes = Events.Unpack(Query(Events.InputsNumber, 1)[0]);
+        var bytes = JournalEvents.Unpack(Query(JournalEvents.InputsNumber, 1)[0]);
         var header = Codec.Decode<FormatHeader>(bytes);
         if (header.Format > Inputs.CurrentFormat)
         {
@@ -122,7 +123,7 @@ public sealed class JournalReader : IDisposable
         {
             return read();
         }
-        catch (DbException failure) when (store.ObstacleOf(failure) is not null)
+        catch (DbException failure) when (store.UnavailabilityOf(failure) is not null)
         {
             throw new JournalException($"{store.Name}: cannot be read: {store.Explain(failure)}");
         }

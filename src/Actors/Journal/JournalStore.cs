@@ -6,7 +6,7 @@ namespace Microgrids.Actors.Journal;
 public abstract class JournalStore
 {
     /// <summary>How long a write may take, for Akka and for the database's driver alike. A slow disk is no failure.</summary>
-    internal const int PatienceSeconds = 120;
+    internal const int WriteTimeoutSeconds = 120;
 
     // Akka's serializer of plain bytes.
     private const int BytesSerializer = 4;
@@ -28,12 +28,12 @@ public abstract class JournalStore
     public virtual IDisposable? Claim() => null;
 
     /// <summary>Called before the run starts to write.</summary>
-    public virtual void Unseal()
+    public virtual void BeginWriting()
     {
     }
 
     /// <summary>Called once the run has stopped writing.</summary>
-    public virtual void Seal()
+    public virtual void EndWriting()
     {
     }
 
@@ -43,16 +43,16 @@ public abstract class JournalStore
     /// <summary>Runs one query on a connection from <see cref="OpenToRead"/>.</summary>
     internal virtual T Read<T>(DbConnection connection, Func<T> query) => query();
 
-    /// <summary>What keeps the database from serving. Null where nothing does, so that the fault lies in the journal's content.</summary>
-    internal abstract string? ObstacleOf(DbException failure);
+    /// <summary>Why the database is unavailable, in plain words. Null where the fault lies in the journal's content instead.</summary>
+    internal abstract string? UnavailabilityOf(DbException failure);
 
     /// <summary>The message for a write that failed.</summary>
     internal string CannotWrite(Exception failure) => $"{Name}: cannot be written: {Explain(failure)}";
 
-    /// <summary>The obstacle, where a failure or one within it is the database's, and the driver's own words.</summary>
+    /// <summary>Why the database is unavailable, if a failure or an inner one says so, and the driver's own message.</summary>
     internal string Explain(Exception failure) => failure switch
     {
-        DbException refusal when ObstacleOf(refusal) is { } obstacle => $"{obstacle} ({refusal.GetBaseException().Message})",
+        DbException refusal when UnavailabilityOf(refusal) is { } cause => $"{cause} ({refusal.GetBaseException().Message})",
         { InnerException: { } inner } => Explain(inner),
         _ => failure.Message,
     };
@@ -64,7 +64,8 @@ public abstract class JournalStore
         foreach (var (name, value) in parameters.Append(("id", PersistenceId)))
         {
             var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = (name, value);
+            parameter.ParameterName = name;
+            parameter.Value = value;
             command.Parameters.Add(parameter);
         }
 
@@ -80,7 +81,7 @@ public abstract class JournalStore
                 connection,
                 "insert into journal (deleted, persistence_id, sequence_number, created, message, manifest, identifier) " +
                 $"values (false, @id, @number, 0, @bytes, '', {BytesSerializer})",
-                ("number", index + Events.InputsNumber),
+                ("number", index + JournalEvents.InputsNumber),
                 ("bytes", bytes));
             insert.Transaction = transaction;
             insert.ExecuteNonQuery();
@@ -89,6 +90,3 @@ public abstract class JournalStore
         transaction.Commit();
     }
 }
-
-/// <summary>A journal cannot be used. The message names it and says why.</summary>
-public sealed class JournalException(string message) : Exception(message);

@@ -18,7 +18,7 @@ internal sealed class PostgresDatabase
         """;
 
     private static readonly ConcurrentDictionary<string, PostgresDatabase> Known = [];
-    private readonly Lock turn = new();
+    private readonly Lock gate = new();
 
     // The server would grant a connection the same lock twice.
     private readonly HashSet<string> lockedRuns = [];
@@ -30,15 +30,15 @@ internal sealed class PostgresDatabase
     {
         Name = $"{settings.Host}:{settings.Port}/{settings.Database ?? settings.Username}";
         if (!settings.ShouldSerialize("Command Timeout"))
-            settings.CommandTimeout = JournalStore.PatienceSeconds;
+            settings.CommandTimeout = JournalStore.WriteTimeoutSeconds;
 
         // A fork reads on one connection while it writes on another.
-        var least = Math.Max(2, settings.MinPoolSize);
-        settings.MaxPoolSize = Math.Max(least, settings.ShouldSerialize("Maximum Pool Size") ? settings.MaxPoolSize : PoolSize);
+        var minPoolSize = Math.Max(2, settings.MinPoolSize);
+        settings.MaxPoolSize = Math.Max(minPoolSize, settings.ShouldSerialize("Maximum Pool Size") ? settings.MaxPoolSize : PoolSize);
         directConnectionString = new NpgsqlConnectionStringBuilder(settings.ConnectionString) { Pooling = false }.ConnectionString;
 
         // Npgsql has one limit for connecting and for the wait for a free connection, which lasts as long as the others' writes.
-        settings.Timeout = Math.Max(settings.Timeout, JournalStore.PatienceSeconds);
+        settings.Timeout = Math.Max(settings.Timeout, JournalStore.WriteTimeoutSeconds);
         PoolConnectionString = settings.ConnectionString;
     }
 
@@ -53,8 +53,8 @@ internal sealed class PostgresDatabase
     /// <summary>An open connection from the pool.</summary>
     public NpgsqlConnection Borrow()
     {
-        // The first call goes past the pool, so that a wrong address is told without the pool's long wait.
-        lock (turn)
+        // The first call bypasses the pool, so that a wrong address is reported without the pool's long wait.
+        lock (gate)
         {
             if (!hasAnswered)
                 Open(directConnectionString).Dispose();
@@ -67,7 +67,7 @@ internal sealed class PostgresDatabase
     /// <summary>Null where another writer has the run.</summary>
     public IDisposable? TryLock(string run)
     {
-        lock (turn)
+        lock (gate)
         {
             if (lockHolder?.State != ConnectionState.Open)
                 lockHolder = Open(directConnectionString);
@@ -84,7 +84,7 @@ internal sealed class PostgresDatabase
 
     private void Unlock(string run)
     {
-        lock (turn)
+        lock (gate)
         {
             try
             {

@@ -5,8 +5,8 @@ using Parameter = (string Key, string Value);
 namespace Microgrids.Actors.Journal;
 
 /// <summary>
-/// Reads Npgsql's keywords, and the two forms that psql and other clients of libpq take: a postgresql:// address, and key=value parted
-/// by spaces. No message repeats the text, as it may hold a password.
+/// Reads Npgsql's keywords, and the two forms that psql and other clients of libpq take: a postgresql:// address, and key=value pairs
+/// between spaces. No message repeats the text, as it may hold a password.
 /// </summary>
 internal static partial class PostgresSettings
 {

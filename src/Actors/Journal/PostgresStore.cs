@@ -73,7 +73,7 @@ public sealed class PostgresStore(string connection, string run) : JournalStore
         }
     }
 
-    internal override string? ObstacleOf(DbException failure) => failure.SqlState switch
+    internal override string? UnavailabilityOf(DbException failure) => failure.SqlState switch
     {
         DataCorrupted or IndexCorrupted or UndefinedColumn or UndefinedFunction or DatatypeMismatch => null,
         LockNotAvailable or DeadlockDetected => "it is locked by another program",

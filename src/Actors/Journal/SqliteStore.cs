@@ -8,7 +8,7 @@ namespace Microgrids.Actors.Journal;
 public sealed class SqliteStore(string path) : JournalStore
 {
     public const string DraftSuffix = ".new";
-    private const int ReaderPatienceSeconds = 10, SealPatienceSeconds = 1;
+    private const int ReadTimeoutSeconds = 10, EndWritingTimeoutSeconds = 1;
     private const string NoAccess = "this user has no access to it";
 
     // SQLite looks at the file and its log only once a statement needs them.
@@ -45,23 +45,24 @@ public sealed class SqliteStore(string path) : JournalStore
     });
 
     /// <summary>
-    /// Without a log, a reader and the run would wait for each other. Going by way of memory leaves no rollback file after a kill.
+    /// Without a log, a reader and the run would wait for each other. Switching by way of the mode "memory" leaves
+    /// no rollback file after a kill.
     /// </summary>
-    public override void Unseal() => Write(() =>
+    public override void BeginWriting() => Write(() =>
     {
         using var connection = Open(Settings(path, SqliteOpenMode.ReadWrite), Touch);
         if (!HasLog)
             Execute(connection, "pragma journal_mode = memory; pragma journal_mode = wal");
     });
 
-    /// <summary>Folds the log into the file, which can then be copied alone and read where nothing may be written.</summary>
-    public override void Seal()
+    /// <summary>Checkpoints the log into the file, which can then be copied alone and read where nothing may be written.</summary>
+    public override void EndWriting()
     {
         using var pooled = new SqliteConnection(ConnectionString);
         SqliteConnection.ClearPool(pooled);
         try
         {
-            Open(Settings(path, SqliteOpenMode.ReadWrite, SealPatienceSeconds), "pragma journal_mode = memory").Dispose();
+            Open(Settings(path, SqliteOpenMode.ReadWrite, EndWritingTimeoutSeconds), "pragma journal_mode = memory").Dispose();
         }
         catch (SqliteException)
         {
@@ -82,8 +83,8 @@ public sealed class SqliteStore(string path) : JournalStore
                 $"{path}: {(failure is UnauthorizedAccessException ? $"cannot be read: {NoAccess}" : "there is no such journal")}");
         }
 
-        // A writer's connection tidies up the log's files as it closes, but would also fold in a log that a dead run left.
-        var settings = Settings(path, HasLog ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWrite, ReaderPatienceSeconds);
+        // A writer's connection tidies up the log's files as it closes, but would also checkpoint a log that a dead run left.
+        var settings = Settings(path, HasLog ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWrite, ReadTimeoutSeconds);
         try
         {
             return Open(settings, "pragma query_only = on;" + Touch);
@@ -94,7 +95,7 @@ public sealed class SqliteStore(string path) : JournalStore
         }
     }
 
-    internal override string? ObstacleOf(DbException failure) => (failure as SqliteException)?.SqliteErrorCode switch
+    internal override string? UnavailabilityOf(DbException failure) => (failure as SqliteException)?.SqliteErrorCode switch
     {
         SQLITE_BUSY or SQLITE_LOCKED or SQLITE_PROTOCOL => "it is locked by another program",
         SQLITE_CANTOPEN or SQLITE_PERM => NoAccess,
@@ -105,8 +106,8 @@ public sealed class SqliteStore(string path) : JournalStore
         _ => null,
     };
 
-    private static SqliteConnectionStringBuilder Settings(string file, SqliteOpenMode mode, int patienceSeconds = PatienceSeconds) =>
-        new() { DataSource = Path.GetFullPath(file), Mode = mode, Pooling = false, DefaultTimeout = patienceSeconds };
+    private static SqliteConnectionStringBuilder Settings(string file, SqliteOpenMode mode, int timeoutSeconds = WriteTimeoutSeconds) =>
+        new() { DataSource = Path.GetFullPath(file), Mode = mode, Pooling = false, DefaultTimeout = timeoutSeconds };
 
     /// <summary>
     /// In a read-only folder, SQLite cannot make the log's index. A writer would have made one, so the journal is read without locks.

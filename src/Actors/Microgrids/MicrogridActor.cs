@@ -5,7 +5,7 @@ using Microgrids.Domain.Records;
 
 namespace Microgrids.Actors.Microgrids;
 
-/// <summary>Carries one microgrid. The coordinator gets its bids and its meter; its plans and assets go to the clock alone.</summary>
+/// <summary>One microgrid's actor. The coordinator gets its bids and its meter; its plans and assets go to the clock alone.</summary>
 public class MicrogridActor : PartyActor
 {
     private readonly List<Acceptance> acceptances = [];

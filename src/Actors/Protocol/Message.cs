@@ -24,7 +24,7 @@ public interface IBriefing;
 [Variant(3)]
 public sealed record BriefMicrogrid(MicrogridBrief Brief) : Message, IBriefing;
 
-/// <summary>As a question, it only takes up a turn that concerns other parties.</summary>
+/// <summary>An acknowledgement. As a request it asks for nothing, and keeps the turns of a party in step with the others'.</summary>
 [Variant(4)]
 public sealed record Done : Message;
 

@@ -13,7 +13,9 @@ public abstract class PartyActor : UntypedActor
     {
         if (message is not Request request || request.Turn < last?.Turn)
             return;
-        if (request.Body is IBriefing ? request.Turn != last?.Turn : request.Turn == last?.Turn + 1)
+        // Only a briefing may skip turns. Any other gap means that this actor was started after its party's briefing.
+        var isDue = request.Body is IBriefing ? request.Turn != last?.Turn : request.Turn == last?.Turn + 1;
+        if (isDue)
             last = new Reply(request.Party, request.Turn, Answer(request.Body));
         Sender.Tell(request.Turn == last?.Turn ? last : new Reply(request.Party, request.Turn, new StateLost()));
     }

@@ -5,7 +5,7 @@ namespace Microgrids.Actors.Protocol;
 
 /// <summary>
 /// Asks a group of parties and is awaited for all their answers, in the parties' order. The awaiting code continues inside
-/// <see cref="Take"/>, so on its actor's own turn, and a new question abandons the one before it.
+/// <see cref="Take"/>, so within its actor's message handler. A new question abandons the one before it.
 /// </summary>
 internal sealed class Poll(IActorRef[] parties, Func<int, string> nameOf) : INotifyCompletion
 {
@@ -25,7 +25,11 @@ internal sealed class Poll(IActorRef[] parties, Func<int, string> nameOf) : INot
     {
         Turn++;
         requests = [.. parties.Select((_, party) => new Request(party, Turn, questionFor(party)))];
-        (answers, missing, overdue, abandoned, continuation) = (new Message[parties.Length], parties.Length, false, null, null);
+        answers = new Message[parties.Length];
+        missing = parties.Length;
+        overdue = false;
+        abandoned = null;
+        continuation = null;
         Send();
         return this;
     }
@@ -42,15 +46,19 @@ internal sealed class Poll(IActorRef[] parties, Func<int, string> nameOf) : INot
             continuation?.Invoke();
     }
 
-    /// <summary>Called at a steady beat. What has been unanswered for a whole beat is sent again.</summary>
-    public void Beat()
+    /// <summary>Called at each <see cref="ResendTick"/>. What has been unanswered since the one before is sent again.</summary>
+    public void ResendIfOverdue()
     {
         if (overdue && missing > 0)
             Send();
         overdue = true;
     }
 
-    public void Abandon() => (missing, continuation) = (0, null);
+    public void Abandon()
+    {
+        missing = 0;
+        continuation = null;
+    }
 
     public Poll GetAwaiter() => this;
 
@@ -75,9 +83,9 @@ internal sealed class StepAbandonedException(string? cause) : Exception(cause)
     public string? Cause { get; } = cause;
 }
 
-/// <summary>The timer's message for <see cref="Poll.Beat"/>.</summary>
-internal sealed record Beat
+/// <summary>The timer's message for <see cref="Poll.ResendIfOverdue"/>.</summary>
+internal sealed record ResendTick
 {
     public static void Start(ITimerScheduler timers, ActorSystem system) =>
-        timers.StartPeriodicTimer(nameof(Beat), new Beat(), system.Settings.Config.GetTimeSpan("microgrids.resend-after"));
+        timers.StartPeriodicTimer(nameof(ResendTick), new ResendTick(), system.Settings.Config.GetTimeSpan("microgrids.resend-after"));
 }

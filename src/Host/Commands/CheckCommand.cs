@@ -12,7 +12,7 @@ namespace Microgrids.Host.Commands;
 internal static class CheckCommand
 {
     /// <summary>More microgrids than this are summed up.</summary>
-    private const int MostListed = 12;
+    private const int MaxListed = 12;
 
     private static readonly string[] SizeHeaders = ["load kW", "solar kW", "wind kW", "storage kWh", "generators kW"];
 
@@ -38,14 +38,15 @@ internal static class CheckCommand
     public static IEnumerable<string> Describe(LoadedScenario loaded)
     {
         var scenario = loaded.Scenario;
-        var (period, grid) = (scenario.Period, scenario.Grid);
+        var period = scenario.Period;
+        var grid = scenario.Grid;
         yield return scenario.Name;
         yield return $"time     {Count(period.Days, "day")} from {period.Start} in {period.Zone}, "
             + $"{Count(scenario.Timeline().Steps, "step")} of {scenario.Horizon.RealTimeStepMinutes} minutes";
         yield return $"market   {loaded.MechanismName}, {Setting.NameOf(scenario.Horizon.Mode)}";
         yield return $"grid     {Describe(grid.Feeder)}" + (grid.Oltc is null ? "" : ", a tap changer")
             + (grid.Sops.Length > 0 ? $", {Count(grid.Sops.Length, "SOP")}" : "") + (grid.Islanded ? ", islanded" : "");
-        var microgrids = scenario.Microgrids.Length > MostListed ? PopulationTable(scenario) : MicrogridTable(scenario);
+        var microgrids = scenario.Microgrids.Length > MaxListed ? PopulationTable(scenario) : MicrogridTable(scenario);
         foreach (var line in SeriesTable(scenario).Concat(microgrids))
             yield return line;
     }

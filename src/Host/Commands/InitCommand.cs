@@ -19,7 +19,8 @@ internal static class InitCommand
         var command = new Command("init", "Write an example to edit") { name, target };
         command.SetAction(given =>
         {
-            var (example, folder) = (given.GetRequiredValue(name), given.GetValue(target) ?? "");
+            var example = given.GetRequiredValue(name);
+            var folder = given.GetValue(target) ?? "";
             if (!examples.Contains(example))
                 throw new InputException($"there is no example {Wording.Quote(example)}{Wording.Choices(example, examples)}");
             Write(WithWhatItNames(example + Extension).Distinct().Select(file => (Path.Combine(folder, file), Text(file))).ToList());
@@ -39,7 +40,8 @@ internal static class InitCommand
 
     private static IEnumerable<string> WithWhatItNames(string file)
     {
-        var (text, folder) = (IsScenario(file) ? Text(file) : "", Path.GetDirectoryName(file) is { Length: > 0 } parent ? parent : ".");
+        var text = IsScenario(file) ? Text(file) : "";
+        var folder = Path.GetDirectoryName(file) is { Length: > 0 } parent ? parent : ".";
         return Resources.Keys
             .Where(other => text.Contains($"\"{Path.GetRelativePath(folder, other).Replace('\\', '/')}\"", StringComparison.Ordinal))
             .SelectMany(WithWhatItNames).Prepend(file);

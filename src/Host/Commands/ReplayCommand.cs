@@ -9,8 +9,9 @@ internal static class ReplayCommand
 {
     public static Command Create()
     {
-        var (run, at, overrides) =
-            (SharedOptions.Run(), SharedOptions.At("Only the windows that decided this moment"), SharedOptions.Set());
+        var run = SharedOptions.Run();
+        var at = SharedOptions.At("Only the windows that decided this moment");
+        var overrides = SharedOptions.Set();
         var verify = new Option<bool>("--verify") { Description = "Clear the recorded bids again, and compare" };
         var json = new Option<bool>("--json") { Description = "Print JSON" };
         var target = SharedOptions.Out("With --set, a new folder for changes.csv");
@@ -31,11 +32,11 @@ internal static class ReplayCommand
                 return Verification.Report(journal, windows, given.GetValue(json));
             if (changes.Length > 0)
             {
-                new OtherRules(journal, given.GetRequiredValue(run), step ?? 0, changes)
+                new WhatIfReplay(journal, given.GetRequiredValue(run), step ?? 0, changes)
                     .Report(windows, given.GetValue(target), given.GetValue(json));
             }
             else if (step is { } shown)
-                WindowStory.Print([.. windows], shown, given.GetValue(json));
+                WindowExplanation.Print([.. windows], shown, given.GetValue(json));
             else
                 WindowList.Print(windows, given.GetValue(json));
             return ExitCodes.Done;

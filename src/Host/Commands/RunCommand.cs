@@ -11,7 +11,8 @@ internal static class RunCommand
     public static Command Create()
     {
         var path = new Argument<string>("SCENARIO") { Description = "The scenario's file" };
-        var (folder, overrides) = (SharedOptions.Out("A new or empty folder; by default one under results/"), SharedOptions.Set());
+        var folder = SharedOptions.Out("A new or empty folder; by default one under results/");
+        var overrides = SharedOptions.Set();
         var command = new Command("run", "Simulate a scenario") { path, folder, overrides };
         var options = new RunOptions(command);
         command.SetAction(given =>
@@ -21,8 +22,8 @@ internal static class RunCommand
             NeededAgents.RefuseIfAny(loaded.Scenario);
             foreach (var warning in loaded.Warnings)
                 Console.Error.WriteLine($"warning: {warning}");
-            return options.StartAsync(
-                given, given.GetValue(folder) ?? RunFolder.DefaultFor(given.GetRequiredValue(path)), [Events.Pack(loaded.ToInputs())]);
+            var target = given.GetValue(folder) ?? RunFolder.DefaultFor(given.GetRequiredValue(path));
+            return options.StartAsync(given, target, [JournalEvents.Pack(loaded.ToInputs())]);
         });
         return command;
     }

@@ -51,7 +51,9 @@ internal sealed class RunOptions
     /// <summary>Listens for workers, if the user asked for them. Any number of <see cref="Runner"/>s may share the result.</summary>
     public Workers? StartWorkers(ParseResult given)
     {
-        var (settings, count, seconds) = (node.Settings(given), given.GetValue(workers), given.GetValue(wait));
+        var settings = node.Settings(given);
+        var count = given.GetValue(workers);
+        var seconds = given.GetValue(wait);
         if (settings is null != count is null)
             throw new InputException("--listen HOST:PORT and --workers N go together");
         if (count < 1)

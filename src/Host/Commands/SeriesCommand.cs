@@ -54,21 +54,22 @@ internal static class SeriesCommand
     public static void Print(
         SourceFile[] files, string? column, SeriesFormat format, TextWriter output, TextWriter errors, GapFilling filling = GapFilling.None)
     {
-        var (warnings, zone) = (new List<string>(), format.Zone ?? DateTimeZone.Utc);
-        var recording = new SeriesReader(warnings).Read(files, column, format);
-        var faults = SeriesFaults.Find(recording, zone).ToLookup(fault => fault.IsGap && filling != GapFilling.None);
+        var warnings = new List<string>();
+        var zone = format.Zone ?? DateTimeZone.Utc;
+        var raw = new SeriesReader(warnings).Read(files, column, format);
+        var faults = SeriesFaults.Find(raw, zone).ToLookup(fault => fault.IsGap && filling != GapFilling.None);
         List<SeriesFault> filled = [.. faults[true]], left = [.. faults[false]];
-        var values = recording.Values().Select(reading => (reading.Start, reading.Value));
+        var values = raw.Values().Select(reading => (reading.Start, reading.Value));
         if (filled.Count > 0)
         {
-            values = values.Concat(GapFiller.Intervals(recording, filled, filling)).OrderBy(value => value.Start);
+            values = values.Concat(GapFiller.Intervals(raw, filled, filling)).OrderBy(value => value.Start);
             warnings.Add(GapFiller.Report(filled, filled.Sum(gap => gap.End - gap.Start)));
         }
         else if (!values.Any())
             throw new InputException(SeriesFaults.Describe(left, ""));
         output.Write("time,value\n");
         foreach (var (start, value) in values)
-            output.Write($"{Recording.Label(start, zone)},{value}\n");
+            output.Write($"{RawSeries.Label(start, zone)},{value}\n");
         foreach (var warning in warnings.Concat(SeriesFaults.Describe(left, "")))
             errors.WriteLine($"warning: {warning}");
     }

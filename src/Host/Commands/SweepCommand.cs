@@ -18,7 +18,8 @@ internal static class SweepCommand
         };
         var seeds = new Option<int?>("--seeds") { Description = "Repeat every run with the seeds 1 to N", HelpName = "N" };
         var jobs = new Option<int?>("--jobs") { Description = "Runs at a time; by default one for each core and worker", HelpName = "N" };
-        var (target, overrides) = (SharedOptions.Out("A new or empty folder, or that of a sweep to continue"), SharedOptions.Set());
+        var target = SharedOptions.Out("A new or empty folder, or that of a sweep to continue");
+        var overrides = SharedOptions.Set();
         var command = new Command("sweep", "Run every combination of settings and seeds") { path, vary, seeds, overrides, target, jobs };
         var options = new RunOptions(command);
         command.SetAction(async given =>
@@ -29,11 +30,12 @@ internal static class SweepCommand
             var study = Study.Read(
                 given.GetRequiredValue(path), given.GetValue(overrides) ?? [], given.GetValue(vary) ?? [], given.GetValue(seeds));
             RefuseIfNoneLoads(study);
-            var (into, akka) = (given.GetValue(target) ?? RunFolder.DefaultFor(study.Path), options.AkkaOverrides(given));
+            var into = given.GetValue(target) ?? RunFolder.DefaultFor(study.Path);
+            var akka = options.AkkaOverrides(given);
             using var folder = File.Exists(Path.Combine(into, Sweep.CommandName)) ? RunFolder.Existing(into) : RunFolder.Fresh(into);
             await using var workers = options.StartWorkers(given);
             var again = CommandLine(given, options.Database, given.GetValue(target) is null ? ["--out", into] : []);
-            ResultFiles.WriteWhole(into, Sweep.CommandName, again + "\n");
+            AtomicFile.Write(into, Sweep.CommandName, again + "\n");
             var sweep = new Sweep(study, into) { AkkaOverrides = akka, Database = given.GetValue(options.Database), Workers = workers };
             return await Cli.InterruptiblyAsync(async interrupt =>
             {

@@ -18,6 +18,7 @@ internal static class InputLimits
     public const int Includes = 20_000;
     public const int Nesting = 64;
     public const double LargestNumber = 1e15;
+    public const double PricePerMwh = 1e12;
 
     public static InputException UnpacksTooLarge(string path) =>
         new($"{path} unpacks to more than the limit of {FileBytes / 1_000_000} MB");

@@ -6,8 +6,7 @@ namespace Microgrids.Host.Importers;
 /// <summary>An order book as a table. Every row above the footnotes must be an order.</summary>
 internal static class OrderBookReader
 {
-    private const double MostPerMwh = 1e12;
-    private const int MostProblems = 20;
+    private const int MaxProblems = 20;
 
     public static (string[] Ids, Order[] Orders) Read(SourceFile file)
     {
@@ -16,9 +15,11 @@ internal static class OrderBookReader
         var count = table.RowCount;
         while (count > 0 && table.IsFootnote(count - 1) && columns[1].Text(count - 1).ToLowerInvariant() is not ("buy" or "sell"))
             count--;
-        var (ids, orders) = (new string[count], new Order[count]);
-        var (rowOf, problems) = (new Dictionary<string, int>(count), new List<string>());
-        for (var row = 0; row < count && problems.Count < MostProblems; row++)
+        var ids = new string[count];
+        var orders = new Order[count];
+        var rowOf = new Dictionary<string, int>(count);
+        var problems = new List<string>();
+        for (var row = 0; row < count && problems.Count < MaxProblems; row++)
         {
             try
             {
@@ -44,8 +45,8 @@ internal static class OrderBookReader
         var order = new Order(buys ? Side.Buy : Side.Sell, kwh.Number(row), price.Number(row));
         if (order.Kwh is not (>= 0 and <= Order.MostKwh))
             throw table.Problem(row, $"kwh must be from 0 to {Order.MostKwh:N0}, not {order.Kwh}");
-        return Math.Abs(order.LimitPerMwh) <= MostPerMwh
+        return Math.Abs(order.LimitPerMwh) <= InputLimits.PricePerMwh
             ? order
-            : throw table.Problem(row, $"price_per_mwh must be within {MostPerMwh:N0} of 0, not {order.LimitPerMwh}");
+            : throw table.Problem(row, $"price_per_mwh must be within {InputLimits.PricePerMwh:N0} of 0, not {order.LimitPerMwh}");
     }
 }

@@ -4,7 +4,7 @@ using NodaTime;
 
 namespace Microgrids.Host.Importers;
 
-/// <summary>A car's recorded time at a charger, and the energy that it drew.</summary>
+/// <summary>A car's recorded stay at a charger, and the energy that it drew.</summary>
 internal sealed record Session(Instant Arrival, Instant Departure, double Kwh);
 
 /// <summary>A table with a charging session in each row. The rows may stand in any order.</summary>
@@ -16,7 +16,8 @@ internal sealed class SessionReader
 
     public SessionReader(SourceFile file, string arrivalColumn, string departureColumn, string energyColumn, SeriesFormat format)
     {
-        (table, this.format) = (TableReader.Read(file, energyColumn, format.Sheet), format);
+        table = TableReader.Read(file, energyColumn, format.Sheet);
+        this.format = format;
         (arrival, departure) = (table.Column(arrivalColumn), table.Column(departureColumn));
         energy = table.Column(energyColumn).With(format.Decimal);
         if (arrival == departure)
@@ -31,7 +32,8 @@ internal sealed class SessionReader
             .Where(cell => cell.Date is not null).Select(cell => (cell.Row, cell.Date!.Value));
         var order = format.DateOrder ?? DateOrders.Decide(dates, table);
         var (arrivalClock, departureClock) = (ClockOf(arrival), ClockOf(departure));
-        var (sessions, faults) = (new List<Session>(), new List<(int Row, string What)>());
+        var sessions = new List<Session>();
+        var faults = new List<(int Row, string What)>();
         foreach (var row in rows)
         {
             var begins = Moment(arrival, row, order, arrivalClock, null);
@@ -65,7 +67,7 @@ internal sealed class SessionReader
             ? span.Stamp
             : null;
 
-    // Of a local time that occurs twice, the first pass is taken that is not before the session's beginning.
+    // Of a local time that occurs twice, this takes the first occurrence that is not before the session begins.
     private Instant Moment(Column column, int row, DateOrder order, WallClock clock, Instant? begins)
     {
         if (Written(column, row) is not { SecondOfDay: { } second } time || time.Date?.DayNumber(order) is not { } day)

@@ -27,7 +27,7 @@ internal static class TextDecoder
         _ => Utf8.IsValid(bytes) || IsMostlyUtf8(bytes) ? Encoding.UTF8 : CodePageOf(bytes),
     };
 
-    /// <summary>Text in a code page is seldom valid UTF-8 by chance, so a stray byte among sound letters does not decide.</summary>
+    /// <summary>Text in a code page is seldom valid UTF-8 by chance, so a stray byte among valid letters does not decide.</summary>
     private static bool IsMostlyUtf8(byte[] bytes)
     {
         var text = Encoding.UTF8.GetString(bytes, 0, Math.Min(bytes.Length, SampleBytes));

@@ -22,7 +22,7 @@ internal static class Wording
 
     public static string QuotedList(IEnumerable<string> texts, int most = 30) => List(texts.Select(text => Quote(text)), most);
 
-    /// <summary>The name that a wrong one most likely stands for: a slip of the keys, or the same name with another unit or none.</summary>
+    /// <summary>The name that a wrong one most likely stands for: a typo, or the same name with another unit or none.</summary>
     public static string? Nearest(string wrong, IEnumerable<string> names)
     {
         var typed = wrong[..Math.Min(wrong.Length, LongestQuote)].ToLowerInvariant();

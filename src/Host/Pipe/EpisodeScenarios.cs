@@ -8,7 +8,7 @@ namespace Microgrids.Host.Pipe;
 internal sealed class EpisodeScenarios
 {
     // A year of first days.
-    private const int MostKept = 400;
+    private const int MaxKept = 400;
     private readonly Dictionary<string, LoadedScenario> known = [];
 
     /// <summary>An episode's seed draws the forecasts' errors anew, and leaves a population as it is.</summary>
@@ -19,7 +19,7 @@ internal sealed class EpisodeScenarios
         if (!known.TryGetValue(key, out var loaded))
         {
             loaded = known.Count == 0 ? loadFirst(request) : SharingFiles(request.Load(), known.Values.First());
-            if (known.Count < MostKept)
+            if (known.Count < MaxKept)
                 known[key] = loaded;
         }
         if (!request["seed"].IsGiven)
@@ -40,6 +40,6 @@ internal sealed class EpisodeScenarios
     {
         var scenario = JsonNode.Parse(json)!;
         scenario["seed"] = seed;
-        return scenario.ToJsonString(Summary.Layout) + "\n";
+        return scenario.ToJsonFile();
     }
 }

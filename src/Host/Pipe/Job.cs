@@ -5,21 +5,21 @@ namespace Microgrids.Host.Pipe;
 
 /// <summary>One request of the other program, with the answers that it sends while that runs.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "Its token source has no timer, and is cancelled from other threads at any time.")]
-internal sealed class Job(Field request)
+internal sealed class Job(JsonField request)
 {
     private readonly CancellationTokenSource stop = new();
-    private readonly Channel<Field> answers = Channel.CreateUnbounded<Field>();
+    private readonly Channel<JsonField> answers = Channel.CreateUnbounded<JsonField>();
 
-    public Field Request => request;
+    public JsonField Request => request;
 
     public CancellationToken Stopped => stop.Token;
 
     public bool IsOver => stop.IsCancellationRequested;
 
-    public void Take(Field answer) => answers.Writer.TryWrite(answer);
+    public void Take(JsonField answer) => answers.Writer.TryWrite(answer);
 
     /// <summary>Null once the job is stopped.</summary>
-    public async Task<Field?> NextAnswerAsync() =>
+    public async Task<JsonField?> NextAnswerAsync() =>
         await answers.Reader.WaitToReadAsync(CancellationToken.None) && answers.Reader.TryRead(out var answer) ? answer : null;
 
     public void Stop()

@@ -6,7 +6,6 @@ using Microgrids.Domain.Agents;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Settlement;
-using Microgrids.Host.Commands;
 using Microgrids.Host.Results;
 using Microgrids.Host.Runs;
 using Microgrids.Host.Scenarios;
@@ -19,14 +18,14 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
     private const int WarningsSentOfAKind = 3;
     private readonly EpisodeScenarios episodeScenarios = new();
     private Episodes? episodes;
-    private string? keptIn;
+    private string? resultsFolder;
 
     public async Task RunAsync(Job job)
     {
         object ending;
         try
         {
-            keptIn = null;
+            resultsFolder = null;
             workers?.Say = line => lines.Send(new { type = "note", message = line });
             ending = await CarryOutAsync(job, new RunRequest(job.Request));
         }
@@ -52,20 +51,20 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
             NeededAgents.Match(loaded.Scenario, request.Agents, request.HasRule);
             return request.Type == "episode" && !request["out"].IsGiven
                 ? await RunUnrecordedAsync(job, loaded.Scenario)
-                : await StartAsync(job, request, loaded.Scenario, [Events.Pack(loaded.ToInputs())]);
+                : await StartAsync(job, request, loaded.Scenario, [JournalEvents.Pack(loaded.ToInputs())]);
         }
 
         var store = RunFolder.JournalAt(request["folder"].Text(), database);
         if (request.Type == "fork")
         {
             using var journal = new JournalReader(store);
-            var (scenario, events) = ForkCommand.Branch(journal, request["at"].Text(), request.Overrides());
+            var (scenario, events) = Fork.At(journal, request["at"].Text(), request.Overrides());
             NeededAgents.Match(scenario, request.Agents, request.HasRule);
             return await StartAsync(job, request, scenario, events);
         }
 
         using var folder = Journals.FolderFor(request["folder"].Text(), store);
-        var (resumed, isComplete) = Progress(store);
+        var (resumed, isComplete) = ReadStatus(store);
         if (!isComplete)
             NeededAgents.Match(resumed, request.Agents, request.HasRule);
         return isComplete && File.Exists(Path.Combine(folder.Path, ResultFiles.SummaryName))
@@ -73,7 +72,7 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
             : await ContinueAsync(job, folder, store, resumed);
     }
 
-    private static (Scenario Scenario, bool IsComplete) Progress(JournalStore store)
+    private static (Scenario Scenario, bool IsComplete) ReadStatus(JournalStore store)
     {
         using var journal = new JournalReader(store);
         return (journal.Inputs.Latest.Scenario, journal.IsComplete);
@@ -89,7 +88,9 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
 
     private async Task<object> RunUnrecordedAsync(Job job, Scenario scenario)
     {
-        var (questions, timeline, state) = (new Questions(lines, job, scenario), scenario.Timeline(), RunState.AtStart(scenario));
+        var questions = new AgentQuestions(lines, job, scenario);
+        var timeline = scenario.Timeline();
+        var state = RunState.AtStart(scenario);
         RecordedStep? last = null;
         void Follow(StepRecord record)
         {
@@ -97,7 +98,7 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
             state = state.After(record, timeline);
         }
         episodes ??= new Episodes(akkaOverrides);
-        return Unfinished(await episodes.RunAsync(scenario, questions.Counterpart, Follow, job.Stopped), questions) ?? Done(null, last!);
+        return Unfinished(await episodes.RunAsync(scenario, questions.AgentProgram, Follow, job.Stopped), questions) ?? Done(null, last!);
     }
 
     private async Task<object> StartAsync(Job job, RunRequest request, Scenario scenario, IEnumerable<byte[]> events)
@@ -109,13 +110,14 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
 
     private async Task<object> ContinueAsync(Job job, RunFolder folder, JournalStore store, Scenario scenario)
     {
-        var (questions, warnings) = (new Questions(lines, job, scenario), new Dictionary<string, int>());
-        lines.Send(new { type = "started", folder = keptIn = Path.GetFullPath(folder.Path) });
+        var questions = new AgentQuestions(lines, job, scenario);
+        var warnings = new Dictionary<string, int>();
+        lines.Send(new { type = "started", folder = resultsFolder = Path.GetFullPath(folder.Path) });
         var runner = new Runner(folder, store)
         {
             AkkaOverrides = akkaOverrides,
             Workers = workers,
-            Counterpart = questions.Counterpart,
+            AgentProgram = questions.AgentProgram,
             Progressed = (done, steps) => lines.Send(new { type = "progress", done, steps }, unless: job.Stopped),
             Warned = (time, kind, message) =>
             {
@@ -126,14 +128,14 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
         return Unfinished(await runner.RunAsync(job.Stopped), questions) ?? Done(folder, store);
     }
 
-    private object? Unfinished(RunEnd end, Questions questions) => end switch
+    private object? Unfinished(RunEnd end, AgentQuestions questions) => end switch
     {
         { IsFinished: true } => null,
         { Failure: { } cause } => Error("fault", cause),
-        _ => questions.Refusal is { } refusal ? throw refusal : new { type = "stopped", folder = keptIn },
+        _ => questions.Refusal is { } refusal ? throw refusal : new { type = "stopped", folder = resultsFolder },
     };
 
-    private object Error(string kind, string message) => new { type = "error", kind, message, folder = keptIn };
+    private object Error(string kind, string message) => new { type = "error", kind, message, folder = resultsFolder };
 
     private static object Done(RunFolder folder, JournalStore store)
     {
@@ -146,9 +148,11 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
     // No question follows the last step, so the agents learn here how it went.
     private static object Done(string? folder, RecordedStep last)
     {
-        var (microgrids, seated) = (last.Scenario.Microgrids, last.Scenario.Agents.Select(agent => agent.Microgrid).ToHashSet());
-        var (lastStepOf, leftOverCostOf) = (LastStep.In(last.Record, microgrids), LeftOver.CostByMicrogrid(last));
-        var agents = microgrids.Index().Where(one => seated.Contains(one.Item.Id))
+        var microgrids = last.Scenario.Microgrids;
+        var withAgent = last.Scenario.Agents.Select(agent => agent.Microgrid).ToHashSet();
+        var lastStepOf = LastStep.In(last.Record, microgrids);
+        var leftOverCostOf = LeftOver.CostByMicrogrid(last);
+        var agents = microgrids.Index().Where(one => withAgent.Contains(one.Item.Id))
             .ToDictionary(one => one.Item.Id, one => new { last = lastStepOf(one.Index), LeftOverCost = leftOverCostOf(one.Index) });
         return new { type = "done", folder, agents };
     }

@@ -7,7 +7,7 @@ namespace Microgrids.Host.Pipe;
 internal sealed class JsonLines(Stream input, Stream output) : IDisposable
 {
     public const int Version = 1;
-    private static readonly JsonSerializerOptions Layout = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+    private static readonly JsonSerializerOptions Options = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
     private readonly Channel<Job> jobs = Channel.CreateUnbounded<Job>();
     private readonly Lock writing = new();
     private volatile Job? newest;
@@ -24,7 +24,7 @@ internal sealed class JsonLines(Stream input, Stream output) : IDisposable
     /// <param name="unless">Keeps a question from following the message that ends its job.</param>
     public void Send(object message, CancellationToken unless = default)
     {
-        byte[] line = [.. JsonSerializer.SerializeToUtf8Bytes(message, Layout), (byte)'\n'];
+        byte[] line = [.. JsonSerializer.SerializeToUtf8Bytes(message, Options), (byte)'\n'];
         lock (writing)
         {
             if (!unless.IsCancellationRequested)
@@ -43,7 +43,7 @@ internal sealed class JsonLines(Stream input, Stream output) : IDisposable
         using var reader = new StreamReader(input);
         while (reader.ReadLine() is { } line)
         {
-            var message = Field.Parse(line);
+            var message = JsonField.Parse(line);
             if (message.TypeName == "stop")
                 newest?.Stop();
             else if (newest is { IsOver: false } running)

@@ -16,11 +16,12 @@ internal sealed class RunRequest
         ["fork"] = ["folder", "at", "set", "out"],
     };
 
-    private readonly Field message;
+    private readonly JsonField message;
 
-    public RunRequest(Field message)
+    public RunRequest(JsonField message)
     {
-        (this.message, Type) = (message, message["type"].Text());
+        this.message = message;
+        Type = message["type"].Text();
         if (message["protocol"].Number() != JsonLines.Version)
             throw message["protocol"].Refusal($"microgrids {Cli.Version} speaks protocol {JsonLines.Version} only");
         if (!KeysByType.TryGetValue(Type, out var keys))
@@ -36,9 +37,9 @@ internal sealed class RunRequest
 
     public bool HasRule { get; }
 
-    public Field this[string key] => message[key];
+    public JsonField this[string key] => message[key];
 
-    /// <summary>Its settings, with those that seat its agents and its rule, as KEY=VALUE.</summary>
+    /// <summary>Its settings, with those that add its agents and its rule to the scenario, as KEY=VALUE.</summary>
     public string[] Overrides() =>
     [
         .. message["set"].Entries().Select(entry => $"{entry.Key}={entry.Field.Value.GetRawText()}"),
@@ -47,9 +48,9 @@ internal sealed class RunRequest
     ];
 
     public LoadedScenario Load() => message["scenario"].Value.ValueKind == JsonValueKind.Object
-        ? ScenarioLoader.Reload(JsonSerializer.Serialize(message["scenario"].Value, Results.Summary.Layout), [], Overrides())
+        ? ScenarioLoader.Reload(JsonSerializer.Serialize(message["scenario"].Value, JsonFiles.Options), [], Overrides())
         : ScenarioLoader.Load(message["scenario"].Text(), Overrides());
 
-    private static Agent AgentIn(string microgrid, Field agent) =>
+    private static Agent AgentIn(string microgrid, JsonField agent) =>
         new(microgrid, agent["name"].Value.ToString(), agent["controls"].Flag(), agent["bids"].Flag());
 }

@@ -39,7 +39,8 @@ internal sealed record RecordedWindow(Era Era, Timeline Timeline, RunState Befor
     /// <summary>Clears under other rules, whose rounds may ask other questions. Null where the record does not answer one.</summary>
     public Outcome? ClearUnder(Scenario scenario)
     {
-        var (mechanism, view) = (scenario.Mechanism, View(scenario));
+        var mechanism = scenario.Mechanism;
+        var view = View(scenario);
         var auction = new Auction(mechanism, view);
         for (var round = 0; auction.Move is { Outcome: null, Announcements: var asked }; round++)
         {

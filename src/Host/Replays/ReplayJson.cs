@@ -15,7 +15,7 @@ internal static class ReplayJson
         typeof(Scenario).Assembly.GetExportedTypes().Where(type => type.IsDefined(typeof(VariantAttribute), false))
             .ToLookup(type => type.BaseType);
 
-    private static readonly JsonSerializerOptions Options = new(Summary.Layout)
+    private static readonly JsonSerializerOptions Options = new(JsonFiles.Options)
     {
         WriteIndented = false,
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,

@@ -6,7 +6,7 @@ namespace Microgrids.Host.Replays;
 
 /// <summary>
 /// Clears recorded bids again, and stops at the first window that comes out differently by a single bit. Steps that an earlier
-/// edition cleared are audited instead.
+/// edition of the clearing rules cleared are audited instead: their power flows and ledgers are computed again.
 /// </summary>
 internal static class Verification
 {

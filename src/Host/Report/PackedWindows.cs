@@ -16,12 +16,12 @@ namespace Microgrids.Host.Report;
 /// </summary>
 internal sealed class PackedWindows(Inputs inputs, Timeline timeline)
 {
-    private const int PlainDays = 31, WarnedDays = 7, MostBytes = 2_000_000, MostLinesOfRounds = 400, MostCurves = 30;
+    private const int PlainDays = 31, WarnedDays = 7, MaxBytes = 2_000_000, MaxLinesOfRounds = 400, MaxCurves = 30;
     private readonly Dictionary<int, byte[]> packed = [];
     private readonly ArrayBufferWriter<byte> today = new();
     private int nextStep;
 
-    private bool IsFull => packed.Values.Sum(day => day.Length) > MostBytes;
+    private bool IsFull => packed.Values.Sum(day => day.Length) > MaxBytes;
 
     public void Add(StepRecord record)
     {
@@ -56,7 +56,7 @@ internal sealed class PackedWindows(Inputs inputs, Timeline timeline)
         {
             foreach (var day in days.Where(day => day.EndStep > firstStep).Take(PlainDays).Where(IsMissing).TakeWhile(_ => !IsFull))
                 Read(day);
-            var mostBytes = packed.Values.Sum(day => day.Length) + (MostBytes / 4);
+            var mostBytes = packed.Values.Sum(day => day.Length) + (MaxBytes / 4);
             foreach (var day in days.IntersectBy(warnedDates, DateOf).Where(IsMissing).Take(WarnedDays))
             {
                 if (packed.Values.Sum(held => held.Length) < mostBytes)
@@ -99,12 +99,12 @@ internal sealed class PackedWindows(Inputs inputs, Timeline timeline)
         return bytes.ToArray();
     }
 
-    /// <summary>Of a long story, its start and its end, which holds the outcome.</summary>
+    /// <summary>Of a long text, its start and its end, which holds the outcome.</summary>
     private static string Story(WindowRecord window, string[] ids)
     {
-        const int Half = MostLinesOfRounds / 2;
-        var lines = WindowStory.Dialogue(window, ids, Math.Max(2, MostLinesOfRounds / (ids.Length + 1))).ToList();
-        if (lines.Count > 3 * MostLinesOfRounds)
+        const int Half = MaxLinesOfRounds / 2;
+        var lines = WindowExplanation.RoundLines(window, ids, Math.Max(2, MaxLinesOfRounds / (ids.Length + 1))).ToList();
+        if (lines.Count > 3 * MaxLinesOfRounds)
             lines = [.. lines[..Half], $"... {lines.Count - (2 * Half):N0} more lines ...", .. lines[^Half..]];
         return string.Join('\n', lines.Select(TextTable.Printable));
     }
@@ -124,7 +124,8 @@ internal sealed class PackedWindows(Inputs inputs, Timeline timeline)
 
     private void Write(Utf8JsonWriter json, WindowRecord window)
     {
-        var (scenario, progress) = (inputs.At(window.Window.FirstStep).Scenario, window.Outcome.Progress);
+        var scenario = inputs.At(window.Window.FirstStep).Scenario;
+        var progress = window.Outcome.Progress;
         var ids = Array.ConvertAll(scenario.Microgrids, spec => spec.Id);
         json.WriteStartObject();
         json.WriteString("start", timeline.Label(window.Window.FirstStep));
@@ -136,7 +137,7 @@ internal sealed class PackedWindows(Inputs inputs, Timeline timeline)
         Numbers(json, "priceChangePerMwh", progress.Select(round => round.PriceChangePerMwh));
         Numbers(json, "allocationChangeKw", progress.Select(round => round.AllocationChangeKw));
         json.WriteStartArray("curves");
-        foreach (var curve in window.Outcome.Status == WindowStatus.Failed ? [] : scenario.Mechanism.Curves(window, ids).Take(MostCurves))
+        foreach (var curve in window.Outcome.Status == WindowStatus.Failed ? [] : scenario.Mechanism.Curves(window, ids).Take(MaxCurves))
         {
             json.WriteStartObject();
             json.WriteString("name", curve.Name);

@@ -16,7 +16,7 @@ internal sealed record Page(string Title, string Subtitle, Block[] Blocks)
     /// <summary>Likewise for the runs that a page compares.</summary>
     public string[] Runs { get; init; } = [];
 
-    public void Save(string folder, string name) => ResultFiles.WriteWhole(folder, name, file =>
+    public void Save(string folder, string name) => AtomicFile.Write(folder, name, file =>
     {
         Copy("head.html", file);
         file.Write("<script type=\"application/json\" id=\"page\">"u8);

@@ -14,16 +14,16 @@ internal sealed record Checkpoint(string WrittenBy, int Step, Dictionary<string,
 
     public static Checkpoint AtStart { get; } = new(Cli.Version, 0, [], []);
 
-    /// <summary>The folder's checkpoint, where the journal and the files still bear it out.</summary>
+    /// <summary>The folder's checkpoint, where the journal and the files still agree with it.</summary>
     public static Checkpoint Load(string folder, int storedSteps, IEnumerable<Table> tables)
     {
         try
         {
             var found = JsonSerializer.Deserialize(File.ReadAllBytes(Path.Combine(folder, FileName)), CheckpointJson.Default.Checkpoint);
-            var holds = found is { Bytes: not null, Totals: not null } && found.WrittenBy == Cli.Version && found.Step <= storedSteps
+            var isValid = found is { Bytes: not null, Totals: not null } && found.WrittenBy == Cli.Version && found.Step <= storedSteps
                 && tables.All(table =>
                     found.Bytes.TryGetValue(table.Name, out var bytes) && new FileInfo(ResultFiles.PathOf(folder, table)).Length >= bytes);
-            return holds ? found! : AtStart;
+            return isValid ? found! : AtStart;
         }
         catch (Exception failure) when (failure is FileNotFoundException or JsonException)
         {
@@ -34,7 +34,7 @@ internal sealed record Checkpoint(string WrittenBy, int Step, Dictionary<string,
     public static void Delete(string folder) => File.Delete(Path.Combine(folder, FileName));
 
     public void Save(string folder) =>
-        ResultFiles.WriteWhole(folder, FileName, JsonSerializer.Serialize(this, CheckpointJson.Default.Checkpoint));
+        AtomicFile.Write(folder, FileName, JsonSerializer.Serialize(this, CheckpointJson.Default.Checkpoint));
 }
 
 [JsonSerializable(typeof(Checkpoint))]

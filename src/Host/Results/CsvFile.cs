@@ -6,7 +6,7 @@ using Microgrids.Domain.Records;
 namespace Microgrids.Host.Results;
 
 /// <summary>
-/// Appends rows to a CSV file, in the same bytes under every locale. A year has ten million numbers, so they are written by hand.
+/// Appends rows to a CSV file, in the same bytes under every locale. A year has ten million numbers, so it formats their digits itself.
 /// </summary>
 internal sealed class CsvFile(Stream stream) : IDisposable
 {
@@ -26,7 +26,7 @@ internal sealed class CsvFile(Stream stream) : IDisposable
         return text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    public static void Save(string folder, string name, IEnumerable<object?[]> rows) => ResultFiles.WriteWhole(folder, name, stream =>
+    public static void Save(string folder, string name, IEnumerable<object?[]> rows) => AtomicFile.Write(folder, name, stream =>
     {
         using var file = new CsvFile(stream);
         foreach (var row in rows)
@@ -43,12 +43,13 @@ internal sealed class CsvFile(Stream stream) : IDisposable
             return Verbatim("");
         var scaled = Math.Round(Math.Abs(number) * PowersOfTen[decimals]);
         if (scaled >= 1e18)
-            return Verbatim(new Tables.Exact(number).ToString());
+            return Verbatim(new ExactNumber(number).ToString());
 
         Separate();
         Span<byte> digits = stackalloc byte[24];
         var at = digits.Length;
-        for (var (rest, place) = ((long)scaled, 0); rest > 0 || place <= decimals; rest /= 10, place++)
+        var rest = (long)scaled;
+        for (var place = 0; rest > 0 || place <= decimals; rest /= 10, place++)
         {
             if (place == decimals && place > 0)
                 digits[--at] = (byte)'.';
@@ -71,7 +72,7 @@ internal sealed class CsvFile(Stream stream) : IDisposable
                 int whole => Number(whole, 0),
                 long whole => Number(whole, 0),
                 bool flag => Number(flag ? 1 : 0, 0),
-                Tables.Exact exact => Verbatim(exact.ToString()),
+                ExactNumber exact => Verbatim(exact.ToString()),
                 _ => Text(cell?.ToString()),
             };
         }
@@ -113,4 +114,10 @@ internal sealed class CsvFile(Stream stream) : IDisposable
             buffer.Write(","u8);
         rowStarted = true;
     }
+}
+
+/// <summary>A cell's number that is written with all its digits.</summary>
+internal sealed record ExactNumber(double Value)
+{
+    public override string ToString() => Value.ToString("R", CultureInfo.InvariantCulture);
 }

@@ -10,18 +10,19 @@ namespace Microgrids.Host.Results;
 /// <summary>Writes buses.csv, lines.csv and assets.csv, the tables that grow with the network.</summary>
 internal sealed class NetworkTables(Scenario scenario, CsvFile buses, CsvFile lines, CsvFile assets)
 {
-    private readonly Layout shared = new(scenario.Grid.Feeder, bus => bus.Name, OwnersOf(scenario), Payment.Operator);
-    private readonly Layout?[] own = Array.ConvertAll(scenario.Microgrids, spec => spec.Own?.Feeder is { } feeder
-        ? new Layout(feeder, bus => Tables.OwnBusName(spec.Id, bus), Array.ConvertAll(feeder.Buses, _ => (string?)spec.Id), spec.Id)
+    private readonly LabelledFeeder gridFeeder = new(scenario.Grid.Feeder, bus => bus.Name, OwnersOf(scenario), Payment.Operator);
+    private readonly LabelledFeeder?[] ownFeeders = Array.ConvertAll(scenario.Microgrids, spec => spec.Own?.Feeder is { } feeder
+        ? new LabelledFeeder(feeder, bus => Tables.OwnBusName(spec.Id, bus), Array.ConvertAll(feeder.Buses, _ => (string?)spec.Id), spec.Id)
         : null);
 
     public void Write(RecordedStep step)
     {
-        var (time, grid) = (step.Time, step.Record.Grid);
+        var time = step.Time;
+        var grid = step.Record.Grid;
         double[] loadKw = [.. grid.LoadKw], injectedKw = [.. grid.Network.InjectedKw];
         foreach (var (spec, delivery) in scenario.Microgrids.Zip(step.Record.Deliveries))
         {
-            // What crosses to an own feeder is a flow on its link, and no injection at the grid's bus.
+            // What crosses to a microgrid's own feeder is a flow on its link, and no injection at the grid's bus.
             if (spec.Own is { } behind)
                 injectedKw[behind.AtBus] += delivery.Meter.ImportKw;
             foreach (var (place, bus) in spec.Area.Index())
@@ -29,22 +30,22 @@ internal sealed class NetworkTables(Scenario scenario, CsvFile buses, CsvFile li
         }
 
         var prices = step.During.Outcomes.NetworkAt(step.Record.Step)?.Prices;
-        WriteBuses(time, shared, grid.Network with { InjectedKw = injectedKw }, loadKw, bus => prices?.PerMwhAt(bus));
+        WriteBuses(time, gridFeeder, grid.Network with { InjectedKw = injectedKw }, loadKw, bus => prices?.PerMwhAt(bus));
         WriteLines(step);
         foreach (var (sop, point) in step.Scenario.Grid.Sops.Zip(grid.Sops))
         {
-            WriteAsset(time, Payment.Operator, shared,
+            WriteAsset(time, Payment.Operator, gridFeeder,
                 new AssetReading(sop.Id, AssetKind.Sop, sop.FirstBus, point.FirstKw, point.FirstKvar, null, null));
-            WriteAsset(time, Payment.Operator, shared,
+            WriteAsset(time, Payment.Operator, gridFeeder,
                 new AssetReading(sop.Id, AssetKind.Sop, sop.SecondBus, sop.SecondKw(point), point.SecondKvar, null, null));
         }
 
         foreach (var (i, delivery) in step.Record.Deliveries.Index())
         {
             foreach (var asset in delivery.Assets)
-                WriteAsset(time, scenario.Microgrids[i].Id, own[i] ?? shared, asset);
-            if (own[i] is { } layout)
-                WriteBuses(time, layout, delivery.Own!, delivery.LoadKw, bus =>
+                WriteAsset(time, scenario.Microgrids[i].Id, ownFeeders[i] ?? gridFeeder, asset);
+            if (ownFeeders[i] is { } labelled)
+                WriteBuses(time, labelled, delivery.Own!, delivery.LoadKw, bus =>
                     bus < delivery.BusPricesPerMwh.Length ? delivery.BusPricesPerMwh[bus] : null);
         }
     }
@@ -57,15 +58,18 @@ internal sealed class NetworkTables(Scenario scenario, CsvFile buses, CsvFile li
         return owners;
     }
 
-    private void WriteBuses(string time, Layout layout, NetworkReading network, double[] loadKw, Func<int, double?> pricePerMwh)
+    private void WriteBuses(string time, LabelledFeeder labelled, NetworkReading network, double[] loadKw, Func<int, double?> pricePerMwh)
     {
-        foreach (var i in layout.Order)
+        foreach (var i in labelled.Order)
         {
-            var (shuntKw, shuntKvar) = layout.Feeder.Buses[i].ShuntInjection(network.VoltagesPu[i]);
-            buses.Text(time).Text(layout.Names[i]).Text(layout.Owners[i]).Number(loadKw[i]).Number(network.InjectedKw[i] + shuntKw)
+            var (shuntKw, shuntKvar) = labelled.Feeder.Buses[i].ShuntInjection(network.VoltagesPu[i]);
+            buses.Text(time).Text(labelled.Names[i]).Text(labelled.Owners[i]).Number(loadKw[i]).Number(network.InjectedKw[i] + shuntKw)
                 .Number(network.InjectedKvar[i] + shuntKvar).Number(network.VoltagesPu[i], 8).Number(pricePerMwh(i)).EndRow();
             if (shuntKw != 0 || shuntKvar != 0)
-                WriteAsset(time, layout.ShuntOwner, layout, new AssetReading("shunt", AssetKind.Shunt, i, shuntKw, shuntKvar, null, null));
+            {
+                var shunt = new AssetReading("shunt", AssetKind.Shunt, i, shuntKw, shuntKvar, null, null);
+                WriteAsset(time, labelled.ShuntOwner, labelled, shunt);
+            }
         }
     }
 
@@ -81,11 +85,11 @@ internal sealed class NetworkTables(Scenario scenario, CsvFile buses, CsvFile li
         }
     }
 
-    private void WriteAsset(string time, string owner, Layout layout, AssetReading asset) => assets
-        .Text(time).Text(asset.Id).Text(asset.Kind.Word()).Text(owner).Text(asset.Bus is { } bus ? layout.Names[bus] : null)
+    private void WriteAsset(string time, string owner, LabelledFeeder labelled, AssetReading asset) => assets
+        .Text(time).Text(asset.Id).Text(asset.Kind.Word()).Text(owner).Text(asset.Bus is { } bus ? labelled.Names[bus] : null)
         .Number(asset.InjectedKw).Number(asset.InjectedKvar).Number(asset.StoredKwh).Number(asset.AvailableKw).EndRow();
 
-    private sealed record Layout(Feeder Feeder, Func<Bus, string> NameOf, string?[] Owners, string ShuntOwner)
+    private sealed record LabelledFeeder(Feeder Feeder, Func<Bus, string> NameOf, string?[] Owners, string ShuntOwner)
     {
         public int[] Order { get; } = Feeder.InNameOrder();
 

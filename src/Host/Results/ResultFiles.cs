@@ -7,7 +7,7 @@ using Microgrids.Host.Report;
 
 namespace Microgrids.Host.Results;
 
-/// <summary>A folder's result files, as a projection of a journal. A run, a resumed run and an export all write through this.</summary>
+/// <summary>A folder's result files, made from its journal alone. A run, a resumed run and an export all write through this.</summary>
 internal sealed class ResultFiles : IDisposable
 {
     public const string SummaryName = "summary.json";
@@ -23,13 +23,15 @@ internal sealed class ResultFiles : IDisposable
     /// <summary>Opens the files and brings them up to the journal's last step.</summary>
     public ResultFiles(string folder, JournalReader journal)
     {
-        (this.folder, inputs, timeline) = (folder, journal.Inputs, journal.Timeline);
+        this.folder = folder;
+        inputs = journal.Inputs;
+        timeline = journal.Timeline;
         packedWindows = new PackedWindows(inputs, timeline);
         Table[] tables =
             [.. Tables.All.Concat(inputs.Eras.SelectMany(era => Tables.Of(era.Scenario))).DistinctBy(table => table.Name)];
         var checkpoint = Checkpoint.Load(folder, journal.Steps, tables);
 
-        // A damaged journal shows before any file is cut.
+        // Reading every record first finds damage in the journal before any file is truncated.
         _ = journal.Records(checkpoint.Step, journal.Steps).Count();
         State = journal.StateAt(checkpoint.Step);
         if (checkpoint.Step == 0)
@@ -38,7 +40,7 @@ internal sealed class ResultFiles : IDisposable
             files[table.Name] = Open(table, checkpoint.Bytes.GetValueOrDefault(table.Name));
         network = new NetworkTables(inputs.Latest.Scenario, files[Tables.Buses.Name], files[Tables.Lines.Name], files[Tables.Assets.Name]);
         Array.ForEach(checkpoint.Totals, summary.Add);
-        WriteWhole(folder, ScenarioName, inputs.Latest.Json);
+        AtomicFile.Write(folder, ScenarioName, inputs.Latest.Json);
         if (checkpoint.Step == 0)
             Write(Tables.FeederRows(inputs.Latest.Scenario));
         Append(journal.Records(checkpoint.Step, journal.Steps));
@@ -51,18 +53,6 @@ internal sealed class ResultFiles : IDisposable
     public RunState State { get; private set; }
 
     public static string PathOf(string folder, Table table) => Path.Combine(folder, table.Name + ".csv");
-
-    /// <summary>A reader finds the old file or the new one, never half of one.</summary>
-    public static void WriteWhole(string folder, string name, string text) =>
-        WriteWhole(folder, name, file => file.Write(Encoding.UTF8.GetBytes(text)));
-
-    public static void WriteWhole(string folder, string name, Action<Stream> write)
-    {
-        var path = Path.Combine(folder, name);
-        using (var draft = File.Create(path + SqliteStore.DraftSuffix))
-            write(draft);
-        File.Move(path + SqliteStore.DraftSuffix, path, overwrite: true);
-    }
 
     public void Append(IEnumerable<StepRecord> records)
     {
@@ -91,7 +81,7 @@ internal sealed class ResultFiles : IDisposable
     /// <summary>Writes the summary of the steps so far. In a run's folder, it marks the run as finished.</summary>
     public void Finish()
     {
-        WriteWhole(folder, SummaryName, SummaryJson());
+        AtomicFile.Write(folder, SummaryName, SummaryJson());
         Checkpoint.Delete(folder);
     }
 
@@ -101,7 +91,7 @@ internal sealed class ResultFiles : IDisposable
             file.Dispose();
     }
 
-    private string SummaryJson() => summary.ToJson()!.ToJsonString(Summary.Layout) + "\n";
+    private string SummaryJson() => summary.ToJson()!.ToJsonFile();
 
     private CsvFile Open(Table table, long keptBytes)
     {

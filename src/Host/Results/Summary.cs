@@ -1,5 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microgrids.Domain.Records;
 
@@ -10,10 +8,6 @@ internal sealed class Summary
 {
     private readonly OrderedDictionary<string, Summary> children = [];
     private Figure? total;
-
-    /// <summary>The one layout of every JSON result.</summary>
-    public static JsonSerializerOptions Layout { get; } =
-        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public void Add(Figure figure)
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microgrids.Domain;
 using Microgrids.Domain.Agents;
 using Microgrids.Domain.Grid;
@@ -40,7 +39,9 @@ internal static class Tables
 
     public static IEnumerable<Row> RowsOf(RecordedStep step)
     {
-        var (time, record, grid) = (step.Time, step.Record, step.Record.Grid);
+        var time = step.Time;
+        var record = step.Record;
+        var grid = step.Record.Grid;
         return
         [
             new(Grid, time, step.Hours, grid.Network.ImportKw, step.LineLossKw(), step.SopLossKw(), grid.Tap.Tap, grid.BuyPerMwh,
@@ -61,19 +62,14 @@ internal static class Tables
 
     public static IEnumerable<Row> FeederRows(Scenario scenario)
     {
-        static Exact In(double value) => new(value);
+        static ExactNumber Exact(double value) => new(value);
         static IEnumerable<Row> Branches(Feeder feeder, Func<Bus, string> nameOf) => feeder.Buses.Where(bus => !bus.IsSource)
-            .Select(bus => new Row(Feeder, nameOf(feeder.Buses[bus.Upstream]), nameOf(bus), In(bus.RPu), In(bus.XPu), In(bus.Ratio), null));
+            .Select(bus => new Row(
+                Feeder, nameOf(feeder.Buses[bus.Upstream]), nameOf(bus), Exact(bus.RPu), Exact(bus.XPu), Exact(bus.Ratio), null));
         return Branches(scenario.Grid.Feeder, bus => bus.Name).Concat(scenario.Microgrids.SelectMany(spec => spec.Own is not { } own
             ? []
             : Branches(own.Feeder, bus => OwnBusName(spec.Id, bus)).Prepend(new Row(
-                Feeder, scenario.Grid.Feeder.Buses[own.AtBus].Name, OwnBusName(spec.Id, own.Feeder.Buses[0]), In(0), In(0), In(1),
-                In(own.HeadVoltagePu)))));
-    }
-
-    /// <summary>A number that is written with all its digits.</summary>
-    internal sealed record Exact(double Value)
-    {
-        public override string ToString() => Value.ToString("R", CultureInfo.InvariantCulture);
+                Feeder, scenario.Grid.Feeder.Buses[own.AtBus].Name, OwnBusName(spec.Id, own.Feeder.Buses[0]), Exact(0), Exact(0), Exact(1),
+                Exact(own.HeadVoltagePu)))));
     }
 }

@@ -4,7 +4,7 @@ using Microgrids.Host.Results;
 
 namespace Microgrids.Host.Runs;
 
-/// <summary>Finds a run's journal: a file in its folder, or the rows in a database that a note in its folder names.</summary>
+/// <summary>Finds a run's journal: a file in its folder, or the rows in a database that the folder's journal.txt names.</summary>
 /// <remarks>A database that is passed as null is taken from the environment.</remarks>
 internal static class Journals
 {
@@ -28,7 +28,8 @@ internal static class Journals
     /// <summary>The journal of a results folder, of a journal's file, or of a run's name in the database.</summary>
     public static JournalStore At(string path, string? database = null)
     {
-        var (note, connection) = (Path.GetFileName(path) == NoteName ? path : Path.Combine(path, NoteName), Connection(database));
+        var note = Path.GetFileName(path) == NoteName ? path : Path.Combine(path, NoteName);
+        var connection = Connection(database);
         if (!File.Exists(note))
         {
             return connection is null || Path.Exists(path)
@@ -58,7 +59,7 @@ internal static class Journals
     private static void Note(RunFolder folder, JournalStore store)
     {
         if (store is PostgresStore stored)
-            ResultFiles.WriteWhole(folder.Path, NoteName, $"{stored.PersistenceId}\n{stored.Database}\n");
+            AtomicFile.Write(folder.Path, NoteName, $"{stored.PersistenceId}\n{stored.Database}\n");
     }
 
     private static string? Connection(string? database) =>

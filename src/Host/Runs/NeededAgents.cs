@@ -4,17 +4,17 @@ using Microgrids.Domain.Markets.Community;
 
 namespace Microgrids.Host.Runs;
 
-/// <summary>Whether the agents and the clearing rule at hand are those that a scenario counts on.</summary>
+/// <summary>Whether the agents and the clearing rule that are available are those that a scenario needs.</summary>
 internal static class NeededAgents
 {
     public static bool HasOwnRule(this Scenario scenario) => scenario.Mechanism is CommunityMechanism { Rule: SharingRule.Own };
 
-    /// <summary>For a command, which has none at hand.</summary>
+    /// <summary>For the command line, where none is available.</summary>
     public static void RefuseIfAny(Scenario scenario) => Match(scenario, [], hasRule: false);
 
-    public static void Match(Scenario scenario, Agent[] atHand, bool hasRule)
+    public static void Match(Scenario scenario, Agent[] available, bool hasRule)
     {
-        var (offered, needed) = (atHand.ToDictionary(one => one.Microgrid), scenario.Agents.ToDictionary(one => one.Microgrid));
+        var (offered, needed) = (available.ToDictionary(one => one.Microgrid), scenario.Agents.ToDictionary(one => one.Microgrid));
         bool IsMissing(Agent agent) =>
             !offered.TryGetValue(agent.Microgrid, out var own) || own.Controls != agent.Controls || (agent.Bids && !own.Bids);
         List<string> problems =

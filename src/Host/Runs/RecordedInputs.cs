@@ -4,7 +4,7 @@ using Microgrids.Host.Scenarios;
 
 namespace Microgrids.Host.Runs;
 
-/// <summary>Between a loaded scenario and a journal's inputs.</summary>
+/// <summary>Converts between a loaded scenario and a journal's inputs.</summary>
 internal static class RecordedInputs
 {
     /// <param name="earlier">The eras of the run that this one is forked from.</param>

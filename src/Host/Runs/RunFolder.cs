@@ -7,7 +7,7 @@ internal sealed class RunFolder : IDisposable
 {
     public const string JournalName = "journal.db";
     private const string LockName = ".lock";
-    private readonly FileStream held;
+    private readonly FileStream lockFile;
 
     private RunFolder(string path)
     {
@@ -15,7 +15,7 @@ internal sealed class RunFolder : IDisposable
         var lockPath = System.IO.Path.Combine(path, LockName);
         try
         {
-            held = new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            lockFile = new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
         catch (IOException) when (File.Exists(lockPath))
         {
@@ -71,7 +71,7 @@ internal sealed class RunFolder : IDisposable
     /// <inheritdoc cref="Journals.At"/>
     public static JournalStore JournalAt(string path, string? database = null) => Journals.At(path, database);
 
-    public void Dispose() => held.Dispose();
+    public void Dispose() => lockFile.Dispose();
 
     private static bool IsTaken(string path) => Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path)
         .Select(System.IO.Path.GetFileName)

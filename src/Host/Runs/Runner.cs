@@ -19,7 +19,7 @@ internal sealed class Runner(RunFolder folder, JournalStore store)
     public Workers? Workers { get; init; }
 
     /// <summary>Where the scenario's agents and its own rule are asked. Without one, a run that needs them is refused.</summary>
-    public Counterpart? Counterpart { get; init; }
+    public AgentProgram? AgentProgram { get; init; }
 
     /// <summary>Gets the steps done and the steps in all, first as they stand and then as the run goes.</summary>
     public Action<int, int>? Progressed { get; init; }
@@ -45,10 +45,10 @@ internal sealed class Runner(RunFolder folder, JournalStore store)
                 results.Append(records);
                 Progressed?.Invoke(results.State.Step, steps);
             })
-            { AkkaOverrides = AkkaOverrides, Placement = placement, Counterpart = Counterpart, Previous = previous };
-            // A run that was killed after its last step has left its journal unsealed.
+            { AkkaOverrides = AkkaOverrides, Placement = placement, AgentProgram = AgentProgram, Previous = previous };
+            // A run that was killed after its last step has left a write-ahead log beside its journal.
             if (from.Step == steps)
-                store.Seal();
+                store.EndWriting();
             var end = from.Step == steps ? RunEnd.Finished : await simulation.RunAsync(interrupt);
             if (!end.IsFinished)
                 return end;
@@ -63,7 +63,7 @@ internal sealed class Runner(RunFolder folder, JournalStore store)
     private (ResultFiles Results, Inputs Inputs, int Steps, StepRecord? Previous) CatchUp()
     {
         using var journal = new JournalReader(store);
-        if (Counterpart is null && !journal.IsComplete)
+        if (AgentProgram is null && !journal.IsComplete)
             NeededAgents.RefuseIfAny(journal.Inputs.Latest.Scenario);
         var previous = journal.Steps == 0 ? null : journal.Records(journal.Steps - 1, journal.Steps).Single();
         return (new ResultFiles(folder.Path, journal), journal.Inputs, journal.Timeline.Steps, previous);
@@ -83,7 +83,7 @@ internal sealed class Runner(RunFolder folder, JournalStore store)
         };
         if (workers is not null)
             timings["workers"] = new JsonObject(workers.Select(Timing));
-        ResultFiles.WriteWhole(folder.Path, "timings.json", timings.ToJsonString(Summary.Layout) + "\n");
+        AtomicFile.Write(folder.Path, "timings.json", timings.ToJsonFile());
     }
 
     private static KeyValuePair<string, JsonNode?> Timing(WorkerShare worker) => new(worker.Address.ToString(), new JsonObject

@@ -15,6 +15,8 @@ internal sealed record Allowed(Func<double, bool> Holds, string Words)
 
     public static Allowed PositiveShare { get; } = new(number => number is > 0 and <= 1, "a share above 0 and up to 1");
 
+    public static Allowed VoltagePu { get; } = Between(0.5, 1.5);
+
     /// <summary>A negative quadratic cost is not convex, and no solver here would find its optimum.</summary>
     public static Allowed Convex { get; } = new(number => number >= 0, "0 or more, so that the cost is convex");
 

@@ -40,20 +40,21 @@ internal sealed partial class AssetSettings(BusNames buses, int[]? area, int? on
 
     private Storage ReadStorage(Section storage)
     {
-        var (bus, capacityKwh, powerKw) =
-            (ReadBus(storage), storage.Number("capacity-kwh", Allowed.NotNegative), storage.Number("power-kw", Allowed.NotNegative));
+        var bus = ReadBus(storage);
+        var capacityKwh = storage.Number("capacity-kwh", Allowed.NotNegative);
+        var powerKw = storage.Number("power-kw", Allowed.NotNegative);
         var efficiency = storage.Number("efficiency", Allowed.PositiveShare, 0.95);
-        var (least, most) = (storage.Number("min-soc", Allowed.Share, 0), storage.Number("max-soc", Allowed.Share, 1));
-        var initial = storage.Number("initial-soc", Allowed.Share, least <= most ? Math.Clamp(0.5, least, most) : 0.5);
-        if (least > most)
-            storage.Refuse("min-soc", $"must be at most max-soc ({most}), not {least}");
-        else if (storage.Has("initial-soc") && (initial < least || initial > most))
-            storage.Refuse("initial-soc", $"must be from min-soc to max-soc ({least} to {most}), not {initial}");
+        var (minSoc, maxSoc) = (storage.Number("min-soc", Allowed.Share, 0), storage.Number("max-soc", Allowed.Share, 1));
+        var initialSoc = storage.Number("initial-soc", Allowed.Share, minSoc <= maxSoc ? Math.Clamp(0.5, minSoc, maxSoc) : 0.5);
+        if (minSoc > maxSoc)
+            storage.Refuse("min-soc", $"must be at most max-soc ({maxSoc}), not {minSoc}");
+        else if (storage.Has("initial-soc") && (initialSoc < minSoc || initialSoc > maxSoc))
+            storage.Refuse("initial-soc", $"must be from min-soc to max-soc ({minSoc} to {maxSoc}), not {initialSoc}");
         return new Storage(
             storage.Id, bus, capacityKwh, powerKw,
             storage.OptionalNumber("charge-efficiency", Allowed.PositiveShare) ?? efficiency,
             storage.OptionalNumber("discharge-efficiency", Allowed.PositiveShare) ?? efficiency,
-            least, most, initial, storage.Number("wear-per-mwh", Allowed.NotNegative, 0),
+            minSoc, maxSoc, initialSoc, storage.Number("wear-per-mwh", Allowed.NotNegative, 0),
             storage.Number("cost-per-mw2h", Allowed.Convex, 0));
     }
 
@@ -70,7 +71,8 @@ internal sealed partial class AssetSettings(BusNames buses, int[]? area, int? on
 
     private FlexibleLoad ReadFlexibleLoad(Section load)
     {
-        var (share, powerKw) = (load.OptionalNumber("share", Allowed.Share), load.OptionalNumber("power-kw", Allowed.NotNegative));
+        var share = load.OptionalNumber("share", Allowed.Share);
+        var powerKw = load.OptionalNumber("power-kw", Allowed.NotNegative);
         if (share is null == powerKw is null)
             load.Refuse("needs either share or power-kw");
         return new FlexibleLoad(
@@ -102,7 +104,7 @@ internal sealed partial class AssetSettings(BusNames buses, int[]? area, int? on
         return named;
     }
 
-    /// <summary>A negative power factor turns the reactive power against the active power.</summary>
+    /// <summary>A negative power factor gives the reactive power the opposite sign to the active power.</summary>
     private static double ReadKvarPerKw(Section asset)
     {
         var factor = asset.Number("power-factor", PowerFactor, 1);

@@ -9,7 +9,7 @@ namespace Microgrids.Host.Scenarios;
 /// The data files that a scenario names, each loaded once. They are kept under their bare names, so that the scenario's JSON
 /// is the same wherever it is run from.
 /// </summary>
-/// <param name="stored">The files of an earlier run. They stand in for the disk, except for a path given on the command line.</param>
+/// <param name="stored">The files of an earlier run. They come before those on disk, except for a path on the command line.</param>
 internal sealed class DataFiles(IReadOnlyList<SourceFile> stored, List<string> warnings)
 {
     private readonly Dictionary<string, SourceFile> storedByName = stored.ToDictionary(file => file.Path);
@@ -55,7 +55,7 @@ internal sealed class DataFiles(IReadOnlyList<SourceFile> stored, List<string> w
             return null;
         var path = setting.Node.At.Locate(written);
         var kept = storedByName.GetValueOrDefault(written);
-        if (kept is not null && !(setting.Node.At == Position.CommandLine && Path.Exists(path)))
+        if (kept is not null && !(setting.Node.At == SourcePosition.CommandLine && Path.Exists(path)))
         {
             names[kept] = kept.Path;
             return kept;

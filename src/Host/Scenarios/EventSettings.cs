@@ -11,8 +11,6 @@ namespace Microgrids.Host.Scenarios;
 /// <summary>The section "events". Under "set", an event has the scenario's own layout, with the few keys that may change.</summary>
 internal sealed class EventSettings(Scenario scenario, Timeline? timeline, List<string> warnings)
 {
-    private static readonly Allowed Voltage = Allowed.Between(0.5, 1.5);
-
     private static readonly (string Key, AssetKind Kind)[] Groups =
     [
         ("loads", AssetKind.Load), ("solar", AssetKind.Solar), ("wind", AssetKind.Wind), ("storage", AssetKind.Storage),
@@ -35,7 +33,7 @@ internal sealed class EventSettings(Scenario scenario, Timeline? timeline, List<
         return new LimitChange(null, null, lines.LineMaxKw, lines.LineMaxAmps, ratings);
     }
 
-    // Those of a collection that exist. Any other is refused, and its keys are no further mistakes.
+    // The entries that name something in the scenario. Any other is refused, without reading its keys.
     private static IEnumerable<Section> Existing(Section? owner, string key, string[] ids)
     {
         var collection = owner?.OptionalChild(key);
@@ -53,19 +51,22 @@ internal sealed class EventSettings(Scenario scenario, Timeline? timeline, List<
 
     private Event? ReadOne(Section section)
     {
-        var (steps, isAnnounced) = (ReadSteps(section), section.Flag("announced", false));
+        var steps = ReadSteps(section);
+        var isAnnounced = section.Flag("announced", false);
         section.Required("set");
-        var (set, spec) = (section.Child("set"), scenario.Grid);
+        var set = section.Child("set");
+        var spec = scenario.Grid;
         var grid = set.OptionalChild("grid");
         var voltage = grid?.OptionalChild("voltage-pu");
         var limits = ReadLines(grid, spec.Feeder) with
         {
-            MinVoltagePu = voltage?.OptionalNumber("min", Voltage),
-            MaxVoltagePu = voltage?.OptionalNumber("max", Voltage),
+            MinVoltagePu = voltage?.OptionalNumber("min", Allowed.VoltagePu),
+            MaxVoltagePu = voltage?.OptionalNumber("max", Allowed.VoltagePu),
         };
         if (voltage is not null && limits.Applied(spec.Limits) is var changed && changed.MinVoltagePu >= changed.MaxVoltagePu)
             voltage.Refuse($"min would be {changed.MinVoltagePu}, which is not below max ({changed.MaxVoltagePu})");
-        var (islanded, sops) = (OptionalFlag(grid, "islanded"), OutOfService(grid, "sops", spec.Sops.Select(sop => sop.Id)));
+        var islanded = OptionalFlag(grid, "islanded");
+        var sops = OutOfService(grid, "sops", spec.Sops.Select(sop => sop.Id));
         MicrogridChange[] microgrids = [.. Existing(set, "microgrids", [.. scenario.Microgrids.Select(one => one.Id)]).Select(ReadChange)];
         return steps is var (first, end) ? new Event(section.Id, first, end, isAnnounced, islanded, limits, sops, microgrids) : null;
     }
@@ -84,7 +85,7 @@ internal sealed class EventSettings(Scenario scenario, Timeline? timeline, List<
                 group => OutOfService(section, group.Key, owned[group.Kind]), (group, id) => new AssetName(group.Kind, id))]);
     }
 
-    // The steps that it touches. Null where there are none.
+    // The steps that an event overlaps. Null where there are none.
     private (int First, int End)? ReadSteps(Section section)
     {
         double? Steps(string key) => section.Text(key) is { } text && timeline is not null
@@ -92,7 +93,9 @@ internal sealed class EventSettings(Scenario scenario, Timeline? timeline, List<
             : null;
         if ((Steps("from"), Steps("to")) is not ({ } from, { } to))
             return null;
-        var (name, first, end) = ($"events.{section.Id}", (int)Math.Max(0, from), (int)Math.Ceiling(Math.Min(timeline!.Steps, to)));
+        var name = $"events.{section.Id}";
+        var first = (int)Math.Max(0, from);
+        var end = (int)Math.Ceiling(Math.Min(timeline!.Steps, to));
         if (to <= from)
             section.Refuse("to", $"must be after from ({timeline.Label(from)}), not {timeline.Label(to)}");
         else if (to <= 0 || from >= timeline.Steps)

@@ -18,7 +18,9 @@ internal sealed class FeederDevices
     /// <param name="grid">The grid's, whose profiles are a microgrid's defaults.</param>
     public FeederDevices(Section section, FeederFile? file, Profiles profiles, List<string> warnings, FeederDevices? grid = null)
     {
-        (this.section, this.profiles, this.warnings) = (section, profiles, warnings);
+        this.section = section;
+        this.profiles = profiles;
+        this.warnings = warnings;
         File = file;
         LoadProfile = grid is null
             ? profiles.Read(section, "load-profile", 1)
@@ -83,11 +85,11 @@ internal sealed class FeederDevices
         var (ofLoads, ofPlants) = (Uncertainty(uncertainty?.OptionalChild("loads")), Uncertainty(uncertainty?.OptionalChild("plants")));
         foreach (var device in File?.Devices ?? [])
         {
-            var blank = device is PlantDevice ? ofPlants : ofLoads;
+            var withoutValues = device is PlantDevice ? ofPlants : ofLoads;
             foreach (var profile in new[] { device.Profile, (device as LoadDevice)?.ReactiveProfile }.OfType<FileProfile>())
             {
                 if (seriesOf.TryAdd(profile, prefix + profile.Name))
-                    profiles.Offer(blank with { Name = seriesOf[profile] }, profile, section.Optional("feeder")!);
+                    profiles.Offer(withoutValues with { Name = seriesOf[profile] }, profile, section.Optional("feeder")!);
             }
         }
     }
@@ -97,7 +99,8 @@ internal sealed class FeederDevices
 
     private void ReadBusProfiles()
     {
-        var (byBus, names) = (section.OptionalChild("bus-load-profiles"), BusNames.Of(File));
+        var byBus = section.OptionalChild("bus-load-profiles");
+        var names = BusNames.Of(File);
         foreach (var key in byBus?.Ids() ?? [])
         {
             var profile = profiles.Read(byBus!, key);

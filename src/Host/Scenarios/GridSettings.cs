@@ -6,19 +6,19 @@ namespace Microgrids.Host.Scenarios;
 /// <summary>The section "grid". The microgrids take their buses' loads and their default limits from it.</summary>
 internal sealed class GridSettings
 {
-    private static readonly Allowed Voltage = Allowed.Between(0.5, 1.5);
     private readonly Section grid;
     private readonly Profiles profiles;
 
     public GridSettings(Section grid, DataFiles files, Profiles profiles, List<string> warnings)
     {
-        (this.grid, this.profiles) = (grid, profiles);
+        this.grid = grid;
+        this.profiles = profiles;
         Devices = new FeederDevices(grid, grid.Optional("feeder") is null ? FeederFile.OneBus : files.Feeder(grid), profiles, warnings);
         var voltage = grid.OptionalChild("voltage-pu");
-        var (least, most) = (voltage?.OptionalNumber("min", Voltage), voltage?.OptionalNumber("max", Voltage));
-        if (least >= most)
-            voltage!.Refuse("min", $"must be below max ({most}), not {least}");
-        Limits = ReadLineLimits(grid, Feeder, NetworkLimits.None with { MinVoltagePu = least, MaxVoltagePu = most });
+        var (minPu, maxPu) = (voltage?.OptionalNumber("min", Allowed.VoltagePu), voltage?.OptionalNumber("max", Allowed.VoltagePu));
+        if (minPu >= maxPu)
+            voltage!.Refuse("min", $"must be below max ({maxPu}), not {minPu}");
+        Limits = ReadLineLimits(grid, Feeder, NetworkLimits.None with { MinVoltagePu = minPu, MaxVoltagePu = maxPu });
     }
 
     /// <summary>Null where its file could not be read.</summary>

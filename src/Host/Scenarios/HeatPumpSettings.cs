@@ -18,7 +18,8 @@ internal static class HeatPumpSettings
 
     public static HeatPump Read(Section pump, int bus, Profiles profiles)
     {
-        var (powerKw, cop) = (pump.Number("power-kw", Allowed.NotNegative), profiles.Optional(pump, "cop"));
+        var powerKw = pump.Number("power-kw", Allowed.NotNegative);
+        var cop = profiles.Optional(pump, "cop");
         if (cop is not null && profiles.ValuesOf(cop).Any(value => value <= 0) && pump.Optional("cop") is { } written)
             written.Refuse($"must be above 0 throughout, but reaches {profiles.ValuesOf(cop).Min():G4}");
         var building = pump.OptionalChild("building") is { } section ? ReadBuilding(section, profiles) : null;
@@ -35,10 +36,11 @@ internal static class HeatPumpSettings
             pump.Choice("control", Control.Planned) == Control.Planned);
     }
 
-    /// <summary>Names each pump that gives less heat at full power, over some day, than its least level needs.</summary>
+    /// <summary>Names each pump that cannot meet its least heat demand over some day, even at full power.</summary>
     public static IEnumerable<string> Warnings(Scenario scenario)
     {
-        var (timeline, terms) = (scenario.Timeline(), scenario.Terms());
+        var timeline = scenario.Timeline();
+        var terms = scenario.Terms();
         var run = new Window(Stage.Pre, 0, timeline.Steps, 1, timeline.StepMinutes);
         foreach (var (spec, pump) in scenario.Microgrids.SelectMany(spec => spec.HeatPumps, (spec, pump) => (spec, pump)))
         {
@@ -58,13 +60,14 @@ internal static class HeatPumpSettings
 
     private static Building ReadBuilding(Section section, Profiles profiles)
     {
-        var (loss, capacity) = (section.Number("loss-kw-per-k", Allowed.Positive), section.Number("capacity-kwh-per-k", Allowed.Positive));
-        var (least, most) = (section.Number("min-c", Celsius), section.Number("max-c", Celsius));
-        var initial = section.Number("initial-c", Celsius, double.IsNaN(least + most) ? 0 : (least + most) / 2);
-        if (least > most)
-            section.Refuse("min-c", $"must be at most max-c ({most}), not {least}");
-        else if (section.Has("initial-c") && (initial < least || initial > most))
-            section.Refuse("initial-c", $"must be from min-c to max-c ({least} to {most}), not {initial}");
-        return new Building(loss, capacity, least, most, initial, profiles.Read(section, "gains-kw", 0));
+        var lossKwPerK = section.Number("loss-kw-per-k", Allowed.Positive);
+        var capacityKwhPerK = section.Number("capacity-kwh-per-k", Allowed.Positive);
+        var (minC, maxC) = (section.Number("min-c", Celsius), section.Number("max-c", Celsius));
+        var initialC = section.Number("initial-c", Celsius, double.IsNaN(minC + maxC) ? 0 : (minC + maxC) / 2);
+        if (minC > maxC)
+            section.Refuse("min-c", $"must be at most max-c ({maxC}), not {minC}");
+        else if (section.Has("initial-c") && (initialC < minC || initialC > maxC))
+            section.Refuse("initial-c", $"must be from min-c to max-c ({minC} to {maxC}), not {initialC}");
+        return new Building(lossKwPerK, capacityKwhPerK, minC, maxC, initialC, profiles.Read(section, "gains-kw", 0));
     }
 }

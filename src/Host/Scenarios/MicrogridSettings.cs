@@ -33,7 +33,8 @@ internal sealed class MicrogridSettings(
             microgrid.Refuse("owner", $"{owner} is the name of another party in the ledger; choose another name");
         else if (owner is not null && (string.IsNullOrWhiteSpace(owner) || owner.Any(char.IsControl)))
             microgrid.Refuse("owner", $"{Wording.Quote(owner)} is no name: a name has printable letters");
-        var (isArea, hasFeeder) = (microgrid.Optional("buses") is not null, microgrid.Optional("feeder") is not null);
+        var isArea = microgrid.Optional("buses") is not null;
+        var hasFeeder = microgrid.Optional("feeder") is not null;
         if (isArea && hasFeeder)
             microgrid.Refuse("feeder", "a microgrid has either buses of the grid's feeder or a feeder of its own, not both");
         var (place, assets) = isArea ? ReadArea(microgrid) : ReadOwnFeeder(microgrid, hasFeeder);
@@ -66,7 +67,7 @@ internal sealed class MicrogridSettings(
         {
             own = own with
             {
-                HeadVoltagePu = microgrid.Number("head-voltage-pu", Allowed.Between(0.5, 1.5), own.Feeder.Buses[0].SourcePu),
+                HeadVoltagePu = microgrid.Number("head-voltage-pu", Allowed.VoltagePu, own.Feeder.Buses[0].SourcePu),
                 Limits = GridSettings.ReadLineLimits(microgrid, feeder, grid.Limits),
             };
             loads = [.. new FeederDevices(microgrid, file, profiles, warnings, grid.Devices).LoadsAt(_ => true)];

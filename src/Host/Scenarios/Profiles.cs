@@ -13,17 +13,19 @@ internal sealed class Profiles(IEnumerable<Series> declared, Timeline? timeline,
     private readonly Dictionary<string, Series> series = declared.ToDictionary(one => one.Name);
     private readonly Dictionary<string, Func<Series>> offered = [];
 
-    /// <summary>The scenario's own series, and those of feeders' files that something follows.</summary>
+    /// <summary>The scenario's own series, and those of feeders' files that are in use.</summary>
     public Series[] AllSeries() => [.. series.Values.OrderBy(one => one.Name, StringComparer.Ordinal)];
 
     /// <summary>
-    /// Makes a profile of a feeder's file a series, which is read once something follows it. One of the scenario's replaces it.
+    /// Makes a profile of a feeder's file available as a series, which is read only if it is used. A scenario's series of that name
+    /// replaces it.
     /// </summary>
-    public void Offer(Series blank, FileProfile profile, Setting feeder)
+    public void Offer(Series withoutValues, FileProfile profile, Setting feeder)
     {
-        if (!series.ContainsKey(blank.Name))
-            offered[blank.Name] = () =>
-                blank with { Actual = timeline is null ? [] : feeder.Attempt(() => profile.OnSteps(timeline, warnings)) ?? [] };
+        if (!series.ContainsKey(withoutValues.Name))
+            offered[withoutValues.Name] = () => withoutValues with { Actual = ReadValues() ?? [] };
+
+        double[]? ReadValues() => timeline is null ? null : feeder.Attempt(() => profile.OnSteps(withoutValues.Name, timeline, warnings));
     }
 
     public bool IsFromFeeder(Profile profile) => profile.Series is { } name && offered.ContainsKey(name);

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using Microgrids.Domain;
 using Microgrids.Domain.Assets;
@@ -10,20 +9,9 @@ using Microgrids.Host.Scenarios.Populations;
 
 namespace Microgrids.Host.Scenarios;
 
-/// <param name="Json">The scenario with every default filled in. With <paramref name="Files"/>, it is all that a reload needs.</param>
-/// <param name="Files">The data files, under the names that <paramref name="Json"/> gives them.</param>
-internal sealed record LoadedScenario(Scenario Scenario, string Json, IReadOnlyList<SourceFile> Files, IReadOnlyList<string> Warnings)
-{
-    /// <summary>The value of market.mechanism.</summary>
-    public string MechanismName => JsonElement.Parse(Json).GetProperty("market").GetProperty("mechanism").ToString();
-}
-
 /// <summary>Reads a scenario and its data files, or throws an <see cref="InputException"/> with all of its mistakes.</summary>
 internal static class ScenarioLoader
 {
-    private static readonly JsonSerializerOptions Layout =
-        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
     /// <param name="overrides">Each is KEY=VALUE. The value null removes the key.</param>
     /// <param name="changes">A study's case, which applies before the overrides.</param>
     public static LoadedScenario Load(string path, IReadOnlyList<string> overrides, ObjectNode? changes = null) =>
@@ -35,7 +23,8 @@ internal static class ScenarioLoader
     private static LoadedScenario Bind(
         SourceFile source, IReadOnlyList<SourceFile> stored, IReadOnlyList<string> overrides, ObjectNode? changes = null)
     {
-        var (warnings, mistakes) = (new List<string>(), new Mistakes());
+        var warnings = new List<string>();
+        var mistakes = new Mistakes();
         var keys = new HoconReader(warnings).Read(source, overrides, changes);
         var root = new Section(keys, "", "", mistakes);
         var files = new DataFiles(stored, warnings);
@@ -46,7 +35,8 @@ internal static class ScenarioLoader
 
         var name = root.Text("name", Path.GetFileNameWithoutExtension(source.Path)) ?? "";
         var seed = (long)root.Number("seed", new Allowed(double.IsInteger, "a whole number"), 1);
-        var (period, horizon) = (TimeSettings.ReadPeriod(root.Child("time")), TimeSettings.ReadHorizon(root.Child("horizon")));
+        var period = TimeSettings.ReadPeriod(root.Child("time"));
+        var horizon = TimeSettings.ReadHorizon(root.Child("horizon"));
         var timeline = mistakes.Count == 0 ? TimeSettings.ReadTimeline(period, horizon, root) : null;
         var profiles = new Profiles(new SeriesSettings(timeline, files, warnings).Read(root), timeline, warnings);
         var gridSettings = new GridSettings(root.Child("grid"), files, profiles, warnings);
@@ -65,13 +55,13 @@ internal static class ScenarioLoader
         var events = new EventSettings(scenario, timeline, warnings).Read(root);
         scenario = scenario with { Agents = AgentSettings.Read(root, scenario, warnings), Events = events };
 
-        // A mechanism may rely on a sound scenario, so it is asked only about one.
+        // A mechanism may rely on a valid scenario, so it is asked only where there is no mistake.
         foreach (var refusal in mistakes.Count == 0 ? scenario.Mechanism.Refusals(scenario) : [])
             root.Refuse(refusal.Key, refusal.Reason);
         root.RefuseUnknownKeys();
         mistakes.ThrowIfAny();
         warnings.AddRange([.. mistakes.Warnings(), .. vehicles.Warnings(), .. HeatPumpSettings.Warnings(scenario)]);
         return new LoadedScenario(
-            scenario, root.Json.ToJsonString(Layout) + "\n", files.Used, [.. warnings.Distinct(), .. UnitWarnings.Of(scenario, profiles)]);
+            scenario, root.Json.ToJsonFile(), files.Used, [.. warnings.Distinct(), .. UnitWarnings.Of(scenario, profiles)]);
     }
 }

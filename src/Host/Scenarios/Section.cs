@@ -6,7 +6,7 @@ namespace Microgrids.Host.Scenarios;
 
 /// <summary>
 /// One object of a scenario. Reading a key makes it known, checks it, and writes its value or default to <see cref="Json"/>.
-/// A wrong value is recorded and reading goes on with a stand-in, which for a number is NaN, so that it fails no further comparison.
+/// A wrong value is recorded and reading goes on with a placeholder, which for a number is NaN, so that it fails no further comparison.
 /// </summary>
 internal sealed class Section(ObjectNode node, string id, string path, Mistakes mistakes)
 {
@@ -113,10 +113,10 @@ internal sealed class Section(ObjectNode node, string id, string path, Mistakes 
         var ids = node.Fields.Keys.Where(Has).Order(StringComparer.Ordinal).ToArray();
         foreach (var wrong in ids.Where(name => string.IsNullOrWhiteSpace(name) || name.Length > 200 || name.Any(char.IsControl)))
             mistakes.Add(node.Fields[wrong].At, path, $"{Wording.Quote(wrong)} is no id: an id has 1 to 200 printable letters");
-        foreach (var added in ids.Where(name => node.Fields[name] is ObjectNode { At: var at } && at == Position.CommandLine))
+        foreach (var added in ids.Where(name => node.Fields[name] is ObjectNode { At: var at } && at == SourcePosition.CommandLine))
         {
-            if (Wording.Nearest(added, ids.Where(name => node.Fields[name].At != Position.CommandLine)) is { } meant)
-                mistakes.Suspect(PathOf(added), $"the scenario has no {added}, so this adds one; did you mean {meant}?");
+            if (Wording.Nearest(added, ids.Where(name => node.Fields[name].At != SourcePosition.CommandLine)) is { } meant)
+                mistakes.NoteLikelyTypo(PathOf(added), $"the scenario has no {added}, so this adds one; did you mean {meant}?");
         }
         return ids;
     }

@@ -93,7 +93,8 @@ internal sealed class SeriesSettings(Timeline? timeline, DataFiles files, List<s
             RunYears = RunYears(),
         };
         var filling = series.Choice("fill-gaps", GapFilling.None);
-        var (forecastSources, forecastColumn) = (files.OpenAll(series, "forecast-file"), series.OptionalText("forecast-column"));
+        var forecastSources = files.OpenAll(series, "forecast-file");
+        var forecastColumn = series.OptionalText("forecast-column");
         if (series.Has("forecast-file") && forecastColumn is null)
             series.Refuse("forecast-file", "needs forecast-column too");
 
@@ -104,9 +105,9 @@ internal sealed class SeriesSettings(Timeline? timeline, DataFiles files, List<s
         (double[] Values, double Peak) OnSteps(SourceFile[] from, Setting? setting, string? name)
         {
             if (from.Length == 0 || format.Zone is null
-                || setting?.Attempt(() => reader.Read(from, name, format)) is not { } recording || timeline is null)
+                || setting?.Attempt(() => reader.Read(from, name, format)) is not { } raw || timeline is null)
                 return ([], 0);
-            return (setting.Attempt(() => new Resampler(recording, timeline).Means(filling, warnings)) ?? [], recording.Peak);
+            return (setting.Attempt(() => new Resampler(raw, timeline).Means(filling, warnings)) ?? [], raw.Peak);
         }
     }
 
@@ -116,6 +117,6 @@ internal sealed class SeriesSettings(Timeline? timeline, DataFiles files, List<s
 
     /// <summary>A day's margin covers any file's offset. Without a timeline, any year will do to check a file.</summary>
     private (int First, int Last) RunYears() => timeline is null
-        ? (TypicalYear.StandIn, TypicalYear.StandIn)
+        ? (TypicalYear.PlaceholderYear, TypicalYear.PlaceholderYear)
         : ((timeline.Start - Duration.FromDays(1)).InUtc().Year, (timeline.StartOf(timeline.Steps) + Duration.FromDays(1)).InUtc().Year);
 }

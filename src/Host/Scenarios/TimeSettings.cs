@@ -10,7 +10,7 @@ namespace Microgrids.Host.Scenarios;
 internal static class TimeSettings
 {
     private const int MinutesPerDay = 24 * 60;
-    private const int UsualLookAheadHours = 36, MostLookAheadHours = 31 * 24;
+    private const int UsualLookAheadHours = 36, MaxLookAheadHours = 31 * 24;
 
     public static Period ReadPeriod(Section time)
     {
@@ -37,7 +37,7 @@ internal static class TimeSettings
         return new Horizon(mode, preStep, step, window);
     }
 
-    /// <summary>Cars, heat pumps and peak charges tie one day to the next, so with any of them plans pass midnight unasked.</summary>
+    /// <summary>Cars, heat pumps and peak charges tie one day to the next, so with any of them plans pass midnight by default.</summary>
     public static Horizon ReadLookAhead(Section section, Horizon horizon, MicrogridSpec[] microgrids)
     {
         const string Key = "look-ahead-hours";
@@ -47,8 +47,8 @@ internal static class TimeSettings
         var (leastMinutes, reason) =
             horizon.Mode == HorizonMode.DayAhead ? (MinutesPerDay, "a day") : (horizon.PreStepMinutes, "a pre-step");
         var reachesNextPlan = new Allowed(
-            hours => hours * 60 >= leastMinutes && hours <= MostLookAheadHours,
-            $"from {leastMinutes / 60.0:0.##} ({reason}, which a plan must last) to {MostLookAheadHours}");
+            hours => hours * 60 >= leastMinutes && hours <= MaxLookAheadHours,
+            $"from {leastMinutes / 60.0:0.##} ({reason}, which a plan must last) to {MaxLookAheadHours}");
         var hours = section.Number(Key, reachesNextPlan, UsualLookAheadHours);
         return double.IsNaN(hours) ? horizon : horizon with { LookAheadMinutes = (int)Math.Round(60 * hours) };
     }

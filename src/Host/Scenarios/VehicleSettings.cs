@@ -21,7 +21,9 @@ internal sealed class VehicleSettings(Timeline? timeline, Horizon horizon, DataF
 
     public IEnumerable<Charger> Read(Section vehicle, int bus)
     {
-        var (chargerKw, recorded) = (vehicle.Number("charger-kw", Allowed.NotNegative), vehicle.OptionalChild("sessions"));
+        var chargerKw = vehicle.Number("charger-kw", Allowed.NotNegative);
+        var recorded = vehicle.OptionalChild("sessions");
+        // No short circuit: asking for a key also makes it known.
         var hasRoutine = vehicle.Optional("arrive") is not null | vehicle.Optional("leave") is not null
             | vehicle.Optional("energy-kwh") is not null | vehicle.Optional("days") is not null;
         if (hasRoutine == recorded is not null)
@@ -90,7 +92,8 @@ internal sealed class VehicleSettings(Timeline? timeline, Horizon horizon, DataF
         var setting = recorded.Required("file");
         var sources = files.OpenAll(recorded, "file");
         var (arrival, departure) = (recorded.Text("arrival-column"), recorded.Text("departure-column"));
-        var (energy, format) = (recorded.Text("energy-column"), SeriesSettings.ReadTableFormat(recorded, timeline));
+        var energy = recorded.Text("energy-column");
+        var format = SeriesSettings.ReadTableFormat(recorded, timeline);
         if (timeline is null || format.Zone is null || arrival is null || departure is null || energy is null || sources.Length == 0)
             return [];
         var run = new Interval(timeline.Start, timeline.StartOf(timeline.Steps));

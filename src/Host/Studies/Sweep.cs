@@ -54,7 +54,7 @@ internal sealed class Sweep(Study study, string folder)
         return runs;
     }
 
-    /// <summary>The label, and a checksum of it where letters had to go, so that no two runs share a folder.</summary>
+    /// <summary>The label, and a checksum of it where letters were replaced or cut, so that no two runs share a folder.</summary>
     private static string FolderName(string label)
     {
         var plain = label.Replace(", ", ",", StringComparison.Ordinal);
@@ -68,7 +68,8 @@ internal sealed class Sweep(Study study, string folder)
     private static bool HasInputs(JournalStore store, LoadedScenario loaded)
     {
         using var journal = new JournalReader(store);
-        var (files, json) = (journal.Inputs.Files, journal.Inputs.Latest.Json);
+        var files = journal.Inputs.Files;
+        var json = journal.Inputs.Latest.Json;
         // An earlier version stored fewer defaults, which reading its scenario again fills in.
         return files.Length == loaded.Files.Count
             && files.Index().All(file => file.Item.Bytes.AsSpan().SequenceEqual(loaded.Files[file.Index].Bytes))
@@ -100,7 +101,7 @@ internal sealed class Sweep(Study study, string folder)
 
         var isBegun = File.Exists(Path.Combine(path, RunFolder.JournalName)) || File.Exists(Path.Combine(path, Journals.NoteName));
         using var own = isBegun ? RunFolder.Existing(path) : RunFolder.Fresh(path);
-        var store = isBegun ? Journals.At(path, Database) : Journals.Create(own, Database, [Events.Pack(loaded.ToInputs())]);
+        var store = isBegun ? Journals.At(path, Database) : Journals.Create(own, Database, [JournalEvents.Pack(loaded.ToInputs())]);
         if (isBegun && !HasInputs(store, loaded))
             return RunEnd.Failed($"{path} was run with other settings or data; delete it, or name another folder with --out");
         return File.Exists(Path.Combine(path, ResultFiles.SummaryName))

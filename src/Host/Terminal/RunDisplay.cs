@@ -69,7 +69,9 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
 
     private Task<RunEnd> WithPlainLines(CancellationToken interrupt)
     {
-        var (clock, shownAt, first) = (Stopwatch.StartNew(), TimeSpan.Zero, (int?)null);
+        var clock = Stopwatch.StartNew();
+        var shownAt = TimeSpan.Zero;
+        var first = (int?)null;
         return Run(Console.Error.WriteLine, Show, interrupt);
 
         void Show(int done, int steps)
@@ -90,7 +92,13 @@ internal sealed class RunDisplay(RunFolder folder, JournalStore store, string ak
         {
             var task = bar.AddTask("steps");
             workers?.Say = line => console.WriteLine(TextTable.Printable(line));
-            return Run(line => console.WriteLine(line), (done, steps) => (task.MaxValue, task.Value) = (steps, done), interrupt);
+            return Run(line => console.WriteLine(line), Show, interrupt);
+
+            void Show(int done, int steps)
+            {
+                task.MaxValue = steps;
+                task.Value = done;
+            }
         });
     }
 

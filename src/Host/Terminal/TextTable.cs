@@ -8,7 +8,7 @@ internal static partial class TextTable
     public const int Width = 100;
     private const int Gap = 2;
 
-    /// <summary>The first column is set left and the others right.</summary>
+    /// <summary>The first column is aligned left and the others right.</summary>
     public static IEnumerable<string> Lines(IEnumerable<string[]> table)
     {
         var rows = table.Select(row => Array.ConvertAll(row, Printable)).ToList();
@@ -58,7 +58,7 @@ internal static partial class TextTable
         text.Length <= Math.Max(most, 8) ? text : $"{text[..((Math.Max(most, 8) - 3) / 2)]}...{text[^((Math.Max(most, 8) - 2) / 2)..]}";
 
     /// <summary>
-    /// Text without the characters that would steer a terminal, and without the sign of a number that was rounded to zero.
+    /// Text without the characters that would control a terminal, and without the sign of a number that was rounded to zero.
     /// </summary>
     public static string Printable(string text) =>
         SignOfZero().Replace(string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter)), "");

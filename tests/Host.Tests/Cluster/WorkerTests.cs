@@ -89,7 +89,7 @@ public sealed class WorkerTests : IDisposable
     {
         var loaded = ScenarioLoader.Load(Hamlet, [$"market.mechanism={mechanism}", .. PastMidnight]);
         using var folder = RunFolder.Fresh(site[name]);
-        var store = Journals.Create(folder, database: "", [Events.Pack(loaded.ToInputs())]);
+        var store = Journals.Create(folder, database: "", [JournalEvents.Pack(loaded.ToInputs())]);
         Assert.Equal(
             RunEnd.Finished, await new Runner(folder, store) { Workers = workers }.RunAsync(TestContext.Current.CancellationToken));
     }

@@ -81,10 +81,10 @@ public sealed class ContractTests : IDisposable
         using var journal = new JournalReader(RunFolder.JournalAt(Folder));
         Assert.Equal(new(RecordedWindow.All(journal).Count(), null, 0), Verification.Of(journal, RecordedWindow.All(journal)));
         Assert.All(RecordedWindow.All(journal), window => Assert.Contains(
-            WindowStory.Lines(window, window.Before.Step).ToList(), line => line.StartsWith("outcome: ", StringComparison.Ordinal)));
+            WindowExplanation.Lines(window, window.Before.Step).ToList(), line => line.StartsWith("outcome: ", StringComparison.Ordinal)));
         foreach (var step in stops)
         {
-            await Hamlet.RunAsync(scratch[$"from {step}"], journal.Packed(0, step).Prepend(Events.Pack(journal.Inputs)));
+            await Hamlet.RunAsync(scratch[$"from {step}"], journal.Packed(0, step).Prepend(JournalEvents.Pack(journal.Inputs)));
             Executable.AssertSameResults(Folder, scratch[$"from {step}"]);
         }
     }

@@ -49,7 +49,7 @@ public sealed class GivenLoadTests
     private static async Task<List<StepRecord>> RunAsync(params string[] settings)
     {
         var steps = new List<StepRecord>();
-        var agent = new Counterpart(
+        var agent = new AgentProgram(
             (_, _, _) => Task.FromResult<Decision[]?>([new Decision([new SetPoint("battery", -50)], [])]),
             (_, _) => throw new InvalidOperationException("There is no own rule."));
         using var episodes = new Episodes("");

@@ -78,7 +78,7 @@ public sealed class DamagedJournalTests(RecordedHamlet recorded) : IClassFixture
     private void Spoil(string fault)
     {
         if (fault == "newer")
-            new SqliteStore(Journal).Create([Events.Pack(new FormatHeader(99, "9.0.0"))]);
+            new SqliteStore(Journal).Create([JournalEvents.Pack(new FormatHeader(99, "9.0.0"))]);
         else if (fault != "missing")
             File.WriteAllBytes(Journal, Content(fault));
         if (fault is not ("foreign" or "gap" or "garbled"))

@@ -39,7 +39,7 @@ public sealed class FormatTests : IDisposable
             Hamlet.Rows(recorded, table).Zip(Hamlet.Rows(scratch["exported"], table), (then, now) => then.Except(now)), Assert.Empty));
         Assert.Equal(Hamlet.Rows(recorded, "assets").Count, Hamlet.Rows(scratch["exported"], "assets").Count);
         using (var journal = new JournalReader(RunFolder.JournalAt(copy)))
-            Assert.All(RecordedWindow.All(journal), window => Assert.NotEmpty(WindowStory.Lines(window, window.Before.Step).ToList()));
+            Assert.All(RecordedWindow.All(journal), one => Assert.NotEmpty(WindowExplanation.Lines(one, one.Before.Step).ToList()));
         InProcess.Succeed("fork", copy, "--at", "2024-06-05", "--out", scratch["forked"], "--set", "time.days=2");
         InProcess.Succeed("resume", copy);
         Assert.Equal(0, Hamlet.Summary(copy).GetProperty("windows").GetProperty("failed").GetDouble());
@@ -105,7 +105,7 @@ public sealed class FormatTests : IDisposable
     {
         Assert.SkipUnless(File.Exists(Protoc), "needs protoc, from Debian's protobuf-compiler");
         using (var journal = new JournalReader(RunFolder.JournalAt(CopyOf(2))))
-            File.WriteAllBytes(scratch["step"], Events.Unpack(journal.Packed(1, 2).Single()));
+            File.WriteAllBytes(scratch["step"], JournalEvents.Unpack(journal.Packed(1, 2).Single()));
         var docs = Path.Combine(Executable.Root, "docs/reference");
         string[] command = [Protoc, $"--proto_path={docs}", "--decode=microgrids.StepRecord", "journal.proto"];
 
@@ -150,7 +150,7 @@ public sealed class FormatTests : IDisposable
     {
         using var journal = new JournalReader(RunFolder.JournalAt(CopyOf(format)));
         var records = journal.Records(0, journal.Steps).Select(record => change(record) with { Edition = 0 });
-        RunFolder.JournalAt(scratch[""]).Create(records.Select(Events.Pack).Prepend(Events.Pack(journal.Inputs)));
+        RunFolder.JournalAt(scratch[""]).Create(records.Select(JournalEvents.Pack).Prepend(JournalEvents.Pack(journal.Inputs)));
         return scratch[""];
     }
 }

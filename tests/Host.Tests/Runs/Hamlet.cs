@@ -43,7 +43,7 @@ internal static class Hamlet
     }
 
     public static Task RunAsync(string scenario, string folder, params string[] settings) =>
-        RunAsync(folder, [Events.Pack(ScenarioLoader.Load(scenario, settings).ToInputs())]);
+        RunAsync(folder, [JournalEvents.Pack(ScenarioLoader.Load(scenario, settings).ToInputs())]);
 
     /// <summary>Runs on from a journal that begins with these events.</summary>
     public static async Task RunAsync(string path, IEnumerable<byte[]> events)

@@ -63,7 +63,7 @@ public sealed class JournalAccessTests : IClassFixture<RecordedHamlet>, IDisposa
         if (kind.StartsWith("with", StringComparison.Ordinal))
             MoveLastStepIntoALog(kind == "with a log" ? ["-wal"] : ["-wal", "-shm"]);
         else if (kind != "plain")
-            new SqliteStore(Journal).Unseal();
+            new SqliteStore(Journal).BeginWriting();
         foreach (var file in Directory.GetFiles(Folder))
             File.SetUnixFileMode(file, UnixFileMode.UserRead);
         File.SetUnixFileMode(Folder, MayEnter);

@@ -47,7 +47,7 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
         {
             var records = journal.Records(0, journal.Steps).ToList();
             ((Offer)records[9].Windows[0].Rounds[0].Bids[1]).Plants[0].AvailableKw[1] += 1;
-            new SqliteStore(scratch["journal.db"]).Create(records.Select(Events.Pack).Prepend(Events.Pack(journal.Inputs)));
+            new SqliteStore(scratch["journal.db"]).Create(records.Select(JournalEvents.Pack).Prepend(JournalEvents.Pack(journal.Inputs)));
         }
 
         var ended = InProcess.Run("replay", scratch[""], "--verify");

@@ -53,6 +53,26 @@ public sealed class PopulationTests : IDisposable
         Assert.Contains("Profile.csv has no row for 2016-02-01T00:00", Problems(OnSimBench, "time.start=2016-02-01")[0]);
 
     [Fact]
+    public void A_gap_in_a_files_profile_is_refused_with_the_series_that_replaces_it()
+    {
+        folder.Write("grid/LoadProfile.csv", SimBenchGrid.Tables()["LoadProfile"].Replace(" 03:00;0.5;5\n", " 03:00;0.5;\n"));
+
+        Assert.EndsWith(
+            "to 2016-01-05T04:00:00+01:00; write the missing values into the file, "
+            + "or replace the profile by defining series.\"load/H0_pload\"",
+            Assert.Single(Problems(OnSimBench)));
+        Assert.Equal(7, FirstValue(Load(OnSimBench + "series.\"load/H0_pload\".daily = [7]").Scenario, "load/H0_pload"));
+    }
+
+    [Fact]
+    public void A_skipped_time_in_a_files_profile_does_not_advise_a_zone_that_cannot_be_set()
+    {
+        folder.Write("grid/StorageProfile.csv", SimBenchGrid.Tables()["StorageProfile"] + "27.03.2016 02:00;1\n");
+
+        Assert.EndsWith("always in that zone, so correct the time or delete its values", Assert.Single(Problems("grid.feeder = grid")));
+    }
+
+    [Fact]
     public void The_written_out_scenario_is_the_same_scenario()
     {
         var loaded = Load(OnSimBench + "population.equip.a { share = 0.5, with.loads.sauna.peak-kw = 9 }");

@@ -3,7 +3,7 @@ using Microgrids.Domain.Grid;
 
 namespace Microgrids.Host.Importers.Feeders;
 
-/// <summary>An ideal transformer of <see cref="Tap"/> : 1 at the first bus, then a pi section, on 1 MVA.</summary>
+/// <summary>An ideal transformer of <see cref="Tap"/> : 1 at the first bus, then a pi section, in per unit on 1 MVA.</summary>
 internal sealed record Branch(CircuitKind Kind, NetworkBus From, NetworkBus To, Complex ImpedancePu, string Place)
 {
     /// <summary>Its name in the file, or else its buses, as in 6-26.</summary>

@@ -11,14 +11,18 @@ internal static class FeederTableReader
     {
         var table = TableReader.Read(file, "from");
         var columns = table.Columns("from", "to", "kv", "r_ohm", "x_ohm", "load_kw", "load_kvar");
-        var (from, to, kv, r, x, loadKw, loadKvar) = (columns[0], columns[1], columns[2], columns[3], columns[4], columns[5], columns[6]);
+        var (from, to) = (columns[0], columns[1]);
+        var kv = columns[2];
+        var (rOhm, xOhm) = (columns[3], columns[4]);
+        var (loadKw, loadKvar) = (columns[5], columns[6]);
         var rating = table.Find("rating_kva");
         var network = new Network(file.Path) { MayHaveIslands = false, HighestLikelyKv = 200 };
         for (var row = 0; row < table.RowCount; row++)
         {
             if (table.IsFootnote(row))
                 continue;
-            var (baseKv, impedanceOhm) = (kv.Number(row), new Complex(r.Number(row), x.Number(row)));
+            var baseKv = kv.Number(row);
+            var impedanceOhm = new Complex(rOhm.Number(row), xOhm.Number(row));
             if (baseKv <= 0 || impedanceOhm.Real < 0)
                 throw table.Problem(row, $"kv must be above 0 and r_ohm at least 0, not {baseKv} and {impedanceOhm.Real}");
             var ratingKva = rating?.OptionalNumber(row);

@@ -14,7 +14,7 @@ internal sealed class FeederTree(Network network)
         network.NumberNamesakes();
         network.Open(open.Names);
         if (Walk(Corridor.Of(network)) is [_, ..] closing)
-            throw Loops(closing, open);
+            throw LoopRefusal(closing, open);
         if (order.Find(reached => reached.Bus.ControlsVoltage)?.Bus is { } controlled)
         {
             throw new InputException(
@@ -28,10 +28,10 @@ internal sealed class FeederTree(Network network)
                 throw new InputException($"{first.Place}: no line joins these buses to the source, bus {order[0].Bus.Name}: {names}");
             warnings.Add($"{network.Path}: no source reaches these buses, so they are left out: {names}");
         }
-        if (order.Find(reached => reached.Bus.BaseKv > network.HighestLikelyKv)?.Bus is { } high)
+        if (order.Find(reached => reached.Bus.BaseKv > network.HighestLikelyKv)?.Bus is { } suspect)
         {
-            warnings.Add($"{high.Place}: bus {high.Name} has a nominal voltage of {high.BaseKv} kV, which looks like volts; "
-                + $"if so, write {high.BaseKv / 1e3}");
+            warnings.Add($"{suspect.Place}: bus {suspect.Name} has a nominal voltage of {suspect.BaseKv} kV, which looks like volts; "
+                + $"if so, write {suspect.BaseKv / 1e3}");
         }
 
         var shuntsPu = order.Select(reached => reached.Bus.ShuntPu).ToArray();
@@ -44,7 +44,7 @@ internal sealed class FeederTree(Network network)
         return new FeederFile(network.Path, feeder, order.ConvertAll(reached => reached.Bus));
     }
 
-    /// <summary>Returns the corridors that lead to a bus which was reached already.</summary>
+    /// <summary>A breadth-first search. Returns the corridors that close a loop, by leading to a bus that was reached already.</summary>
     private List<Corridor> Walk(List<Corridor> corridors)
     {
         var corridorsAt = corridors
@@ -77,12 +77,12 @@ internal sealed class FeederTree(Network network)
         order.Add(reached);
     }
 
-    private InputException Loops(List<Corridor> closing, OpenLines open)
+    private InputException LoopRefusal(List<Corridor> closing, OpenLines open)
     {
         var branch = closing[0].Members[0];
-        var (up, down) = (PathToSource(indexOf[branch.From]), PathToSource(indexOf[branch.To]));
-        var shared = up.Intersect(down).Count();
-        int[] ring = [.. up.SkipLast(Math.Max(0, shared - 1)).Reverse(), .. down.SkipLast(shared)];
+        var (fromPath, toPath) = (PathToSource(indexOf[branch.From]), PathToSource(indexOf[branch.To]));
+        var shared = fromPath.Intersect(toPath).Count();
+        int[] ring = [.. fromPath.SkipLast(Math.Max(0, shared - 1)).Reverse(), .. toPath.SkipLast(shared)];
         var others = ring.Where(bus => shared == 0 || bus != ring[0]).Select(bus => order[bus].Branch);
         var isSideBySide = shared > 0 && others.Count(other => other?.IsIdealSwitch == false) == 1 && !branch.IsIdealSwitch;
         return new InputException(
@@ -124,7 +124,8 @@ internal sealed class FeederTree(Network network)
         var bus = reached.Bus;
         // The tap sits at the branch's first bus, which must be the upstream one.
         var branch = reached.Branch?.From == bus ? reached.Branch.Reversed() : reached.Branch;
-        var (impedancePu, ratio) = (branch?.ImpedancePu ?? 0, branch?.Tap ?? 1);
+        var impedancePu = branch?.ImpedancePu ?? 0;
+        var ratio = branch?.Tap ?? 1;
         var loadKva = bus.Devices.Aggregate(Complex.Zero, (sum, device) => sum + device.DrawnKva);
         var size = impedancePu.Magnitude + shuntPu.Magnitude + loadKva.Magnitude + ratio + (bus.SourcePu ?? 1);
         if (!(size <= InputLimits.LargestNumber) || ratio <= 0 || bus.SourcePu <= 0)

@@ -29,7 +29,8 @@ internal sealed class MatpowerReader(string path, CaseScript script)
 
     private void AddBus(Row row)
     {
-        var (name, type) = ($"{row["BUS_I"]}", row["BUS_TYPE"]);
+        var name = $"{row["BUS_I"]}";
+        var type = row["BUS_TYPE"];
         if (type is not (LoadBus or VoltageControlledBus or ReferenceBus or IsolatedBus))
             throw new InputException($"{row.Place}: bus {name} has type {type}; the types are 1 to 4");
         if (!typeOf.TryAdd(name, type))

@@ -9,7 +9,7 @@ internal sealed class Network(string path)
 
     public string Path => path;
 
-    /// <summary>False in a format without switches, where a bus that no source reaches can only be a slip.</summary>
+    /// <summary>False in a format without switches, where a bus that no source reaches can only be a mistake.</summary>
     public bool MayHaveIslands { get; init; } = true;
 
     /// <summary>A nominal voltage above this was most likely given in volts.</summary>
@@ -32,7 +32,7 @@ internal sealed class Network(string path)
         return bus;
     }
 
-    /// <summary>Gives each branch a name of its own.</summary>
+    /// <summary>Numbers the branches that share a name, so that each has its own.</summary>
     public void NumberNamesakes()
     {
         foreach (var namesakes in Branches.Index().GroupBy(branch => branch.Item.Name).Where(group => group.Count() > 1).ToList())
@@ -56,26 +56,4 @@ internal sealed class Network(string path)
         }
         Branches.RemoveAll(names.SelectMany(name => byAnyName[name]).ToHashSet(ReferenceEqualityComparer.Instance).Contains);
     }
-}
-
-/// <summary>A bus, with what is connected to it. <paramref name="place"/> is where its file defines it.</summary>
-internal sealed class NetworkBus(string name, double baseKv, string place)
-{
-    public string Name => name;
-
-    public double BaseKv => baseKv;
-
-    public string Place => place;
-
-    /// <summary>Its name in words, in a format that numbers its buses.</summary>
-    public string? Label { get; set; }
-
-    public List<Device> Devices { get; } = [];
-
-    /// <summary>The admittance to earth, on 1 MVA.</summary>
-    public Complex ShuntPu { get; set; }
-
-    public double? SourcePu { get; set; }
-
-    public bool ControlsVoltage { get; set; }
 }

@@ -11,7 +11,7 @@ internal sealed class PandapowerDevices(PandapowerFile file, PandapowerOptions o
     private readonly ProfileTable? powerPlants = file.Profiles("powerplants", "power-plant");
     private readonly ProfileTable? batteries = file.Profiles("storage", "storage");
 
-    public Device Read(string kind, Element row) => kind switch
+    public Device Read(string kind, PandapowerRow row) => kind switch
     {
         "load" => new LoadDevice(PowerKva(row)).Following(row.Text("profile"), loads),
         "sgen" => Plant(row),
@@ -20,14 +20,14 @@ internal sealed class PandapowerDevices(PandapowerFile file, PandapowerOptions o
         _ => new PlantDevice(row.Name, -PhasesKva(row), row.Text("type")),
     };
 
-    private static FileProfile? ProfileOf(Element row, ProfileTable? table) => row.Text("profile") is { } name ? table?[name] : null;
+    private static FileProfile? ProfileOf(PandapowerRow row, ProfileTable? table) => row.Text("profile") is { } name ? table?[name] : null;
 
-    private static Complex Scaled(Element row, Complex mva) => 1e3 * (row.Optional("scaling") ?? 1) * mva;
+    private static Complex Scaled(PandapowerRow row, Complex mva) => 1e3 * (row.Optional("scaling") ?? 1) * mva;
 
-    private static Complex PhasesKva(Element row) =>
+    private static Complex PhasesKva(PandapowerRow row) =>
         Scaled(row, new Complex("abc".Sum(phase => row[$"p_{phase}_mw"]), "abc".Sum(phase => row[$"q_{phase}_mvar"])));
 
-    private PlantDevice Plant(Element row)
+    private PlantDevice Plant(PandapowerRow row)
     {
         foreach (var (option, column) in options.EnforcedLimits)
         {
@@ -38,7 +38,7 @@ internal sealed class PandapowerDevices(PandapowerFile file, PandapowerOptions o
         return new PlantDevice(row.Name, -PowerKva(row), row.Text("type")) { Profile = ProfileOf(row, profiles) };
     }
 
-    private BatteryDevice Battery(Element row) => new(
+    private BatteryDevice Battery(PandapowerRow row) => new(
         row.Name, PowerKva(row), 1e3 * (row.Optional("max_e_mwh") ?? 0),
         BatteryDevice.PowerKwOf(row.Optional("min_p_mw"), row.Optional("max_p_mw"), row.Optional("sn_mva"), row["p_mw"]),
         row.Optional("efficiency_percent"), row.Optional("soc_percent") / 100)
@@ -47,7 +47,7 @@ internal sealed class PandapowerDevices(PandapowerFile file, PandapowerOptions o
         MinSoc = row.Optional("min_e_mwh") / row.Optional("max_e_mwh"),
     };
 
-    private Complex PowerKva(Element row)
+    private Complex PowerKva(PandapowerRow row)
     {
         var shares = row.Columns.Where(column => options.VoltageDependentLoads && column.StartsWith("const_", StringComparison.Ordinal));
         if (shares.FirstOrDefault(column => row.Optional(column) > 0) is { } share)

@@ -26,7 +26,7 @@ internal sealed class PandapowerFile
         : [];
 
     public double FrequencyHz =>
-        Member(network, "f_hz") is { } stated && Element.NumberOf(Member(stated, "_object") ?? stated) is > 0 and var hertz
+        Member(network, "f_hz") is { } stated && PandapowerRow.NumberOf(Member(stated, "_object") ?? stated) is > 0 and var hertz
             ? hertz
             : throw new InputException($"{path}: f_hz must be a number above 0");
 
@@ -36,13 +36,13 @@ internal sealed class PandapowerFile
 
     public bool HasProfiles => Fields("profiles").Length > 0;
 
-    public List<Element> Table(string kind)
+    public List<PandapowerRow> Table(string kind)
     {
         if (Member(network, kind) is not { } frame)
             return [];
         var (columns, indices, rows) = Split(frame, kind);
         var columnOf = columns.Index().DistinctBy(column => column.Item).ToDictionary(column => column.Item, column => column.Index);
-        return [.. indices.Zip(rows, (index, row) => new Element(path, kind, Element.NameOf(index), columnOf, row))];
+        return [.. indices.Zip(rows, (index, row) => new PandapowerRow(path, kind, PandapowerRow.NameOf(index), columnOf, row))];
     }
 
     /// <summary>One of SimBench's tables under "profiles", or null where the network has none of that name.</summary>
@@ -61,14 +61,16 @@ internal sealed class PandapowerFile
     }
 
     /// <summary>pandas writes a local time as the milliseconds that it would count in UTC.</summary>
-    private static string TimeText(JsonElement cell) => Element.NumberOf(cell) is > 0 and < 1e13 and var milliseconds
+    private static string TimeText(JsonElement cell) => PandapowerRow.NumberOf(cell) is > 0 and < 1e13 and var milliseconds
         ? $"{DateTime.UnixEpoch.AddMilliseconds(milliseconds):s}"
         : cell.ToString();
 
     private (string[] Columns, JsonElement[] Indices, JsonElement[] Rows) Split(JsonElement frame, string name)
     {
         var table = Unwrap(Member(frame, "_object") ?? frame, name);
-        var (columns, indices, rows) = (List("columns"), List("index"), List("data"));
+        var columns = List("columns");
+        var indices = List("index");
+        var rows = List("data");
         return indices.Length == rows.Length
             && rows.All(row => row.ValueKind == JsonValueKind.Array && row.GetArrayLength() == columns.Length)
             ? (Array.ConvertAll(columns, column => column.ToString()), indices, rows)

@@ -9,7 +9,7 @@ internal sealed class PandapowerReader(PandapowerFile file, string path)
     private static readonly string[] Modelled = ["bus", "line", "trafo", "shunt", "switch", "ext_grid", .. PandapowerDevices.Kinds];
     private readonly Network network = new(path);
     private readonly HashSet<string> listedBuses = [];
-    private readonly HashSet<(string? Kind, string? Element, string? Bus)> openSwitches = [];
+    private readonly HashSet<(string? Kind, string? PandapowerRow, string? Bus)> openSwitches = [];
     private readonly PandapowerOptions options = new(file.Options, path);
 
     public static Network Read(SourceFile file, List<string> warnings) =>
@@ -37,9 +37,9 @@ internal sealed class PandapowerReader(PandapowerFile file, string path)
         foreach (var (shunt, bus) in Connected("shunt"))
             bus.ShuntPu += AdmittancePu(shunt, bus);
         file.Table("switch").ForEach(AddSwitch);
-        var hertz = file.FrequencyHz;
+        var frequencyHz = file.FrequencyHz;
         foreach (var line in InService("line"))
-            AddLine(line, hertz);
+            AddLine(line, frequencyHz);
         InService("trafo").ForEach(AddTransformer);
         return network;
     }
@@ -61,40 +61,42 @@ internal sealed class PandapowerReader(PandapowerFile file, string path)
             throw new InputException(problems);
     }
 
-    private static Complex AdmittancePu(Element shunt, NetworkBus bus) => shunt.Flag("step_dependency_table")
+    private static Complex AdmittancePu(PandapowerRow shunt, NetworkBus bus) => shunt.Flag("step_dependency_table")
         ? throw shunt.Problem("a table of steps is not modelled")
         : new Complex(shunt["p_mw"], -shunt["q_mvar"]) * (shunt.Optional("step") ?? 1)
             * Math.Pow(bus.BaseKv / shunt.Positive("vn_kv", bus.BaseKv), 2);
 
-    private void AddSwitch(Element breaker)
+    private void AddSwitch(PandapowerRow switchRow)
     {
-        if (!breaker.Flag("closed"))
-            openSwitches.Add((breaker.Text("et"), breaker.Text("element"), breaker.Text("bus")));
-        else if (breaker.Text("et") == "b" && BusAt(breaker, "bus") is { } first && BusAt(breaker, "element") is { } second)
+        if (!switchRow.Flag("closed"))
+            openSwitches.Add((switchRow.Text("et"), switchRow.Text("element"), switchRow.Text("bus")));
+        else if (switchRow.Text("et") == "b" && BusAt(switchRow, "bus") is { } first && BusAt(switchRow, "element") is { } second)
         {
             var ratio = options.SwitchResistancePerReactance;
-            var ohms = (breaker.Optional("z_ohm") ?? 0) * new Complex(ratio, 1) / Math.Sqrt((ratio * ratio) + 1);
-            network.Branches.Add(
-                new Branch(CircuitKind.Switch, first, second, ohms / (first.BaseKv * first.BaseKv), breaker.Place) { Name = breaker.Name });
+            var ohms = (switchRow.Optional("z_ohm") ?? 0) * new Complex(ratio, 1) / Math.Sqrt((ratio * ratio) + 1);
+            var impedancePu = ohms / (first.BaseKv * first.BaseKv);
+            network.Branches.Add(new Branch(CircuitKind.Switch, first, second, impedancePu, switchRow.Place) { Name = switchRow.Name });
         }
     }
 
-    private void AddLine(Element line, double hertz)
+    private void AddLine(PandapowerRow line, double frequencyHz)
     {
         var (from, to) = (BusAt(line, "from_bus"), BusAt(line, "to_bus"));
-        if ((from ?? to) is not { } live)
+        if ((from ?? to) is not { } busInService)
             return;
-        var (km, parallel) = (line["length_km"], line.Positive("parallel", 1));
-        var warming = options.LineTemperature ? 1 + ((line.Optional("alpha") ?? 0.004) * (line["temperature_degree_celsius"] - 20)) : 1;
-        var ohms = new Complex(line["r_ohm_per_km"] * warming, line["x_ohm_per_km"]) * km / parallel;
-        var siemensPerKm = new Complex((line.Optional("g_us_per_km") ?? 0) * 1e-6, Math.Tau * hertz * line["c_nf_per_km"] * 1e-9);
+        var km = line["length_km"];
+        var parallel = line.Positive("parallel", 1);
+        var temperatureFactor = options.LineTemperature
+            ? 1 + ((line.Optional("alpha") ?? 0.004) * (line["temperature_degree_celsius"] - 20))
+            : 1;
+        var ohms = new Complex(line["r_ohm_per_km"] * temperatureFactor, line["x_ohm_per_km"]) * km / parallel;
+        var siemensPerKm = new Complex((line.Optional("g_us_per_km") ?? 0) * 1e-6, Math.Tau * frequencyHz * line["c_nf_per_km"] * 1e-9);
         var maxKa = line.Optional("max_i_ka") * (line.Optional("df") ?? 1) * parallel;
-        Add(
-            Branch.Line(from ?? live, to ?? live, ohms, siemensPerKm * km * parallel, maxKa, line.Place) with { Name = line.Name },
-            from is null || IsOpen("l", line, "from_bus"), to is null || IsOpen("l", line, "to_bus"));
+        var branch = Branch.Line(from ?? busInService, to ?? busInService, ohms, siemensPerKm * km * parallel, maxKa, line.Place);
+        Add(branch with { Name = line.Name }, from is null || IsOpen("l", line, "from_bus"), to is null || IsOpen("l", line, "to_bus"));
     }
 
-    private void AddTransformer(Element transformer)
+    private void AddTransformer(PandapowerRow transformer)
     {
         if (BusAt(transformer, "hv_bus") is not { } high || BusAt(transformer, "lv_bus") is not { } low)
             return;
@@ -117,15 +119,15 @@ internal sealed class PandapowerReader(PandapowerFile file, string path)
             branch.To.ShuntPu += SeenFrom(branch.ToShuntPu, branch.FromShuntPu);
     }
 
-    private bool IsOpen(string kind, Element branch, string end) => openSwitches.Contains((kind, branch.Index, branch.Text(end)));
+    private bool IsOpen(string kind, PandapowerRow branch, string end) => openSwitches.Contains((kind, branch.Index, branch.Text(end)));
 
-    private List<Element> InService(string kind) => file.Table(kind).FindAll(element => element.InService);
+    private List<PandapowerRow> InService(string kind) => file.Table(kind).FindAll(element => element.InService);
 
-    private IEnumerable<(Element, NetworkBus)> Connected(string kind) =>
+    private IEnumerable<(PandapowerRow, NetworkBus)> Connected(string kind) =>
         from element in InService(kind) let bus = BusAt(element, "bus") where bus is not null select (element, bus);
 
     /// <summary>Null where the bus is out of service.</summary>
-    private NetworkBus? BusAt(Element element, string column) => element.Text(column) is { } name && listedBuses.Contains(name)
+    private NetworkBus? BusAt(PandapowerRow element, string column) => element.Text(column) is { } name && listedBuses.Contains(name)
         ? network.Find(name)
         : throw element.Problem($"{column} names no bus of the file: {element.Text(column) ?? "it is empty"}");
 }

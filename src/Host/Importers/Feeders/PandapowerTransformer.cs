@@ -3,7 +3,7 @@ namespace Microgrids.Host.Importers.Feeders;
 /// <summary>A row of pandapower's table of two-winding transformers, with its one or two tap changers.</summary>
 internal static class PandapowerTransformer
 {
-    public static Branch Branch(Element row, NetworkBus high, NetworkBus low, bool piModel)
+    public static Branch Branch(PandapowerRow row, NetworkBus high, NetworkBus low, bool piModel)
     {
         if (row.Flag("tap_dependent_impedance") || row.Flag("tap_dependency_table") || row.Text("tap_changer_type") == "Tabular")
             throw row.Problem("an impedance or ratio from a table of taps is not modelled");
@@ -26,12 +26,12 @@ internal static class PandapowerTransformer
         };
     }
 
-    private static double TappedKv(Element row, string side) =>
+    private static double TappedKv(PandapowerRow row, string side) =>
         row.Positive($"vn_{side}_kv") * Tap(row, "tap", side).Magnitude * Tap(row, "tap2", side).Magnitude;
 
-    private static double TapDegrees(Element row, string side) => Tap(row, "tap", side).Degrees + Tap(row, "tap2", side).Degrees;
+    private static double TapDegrees(PandapowerRow row, string side) => Tap(row, "tap", side).Degrees + Tap(row, "tap2", side).Degrees;
 
-    private static (double Magnitude, double Degrees) Tap(Element row, string changer, string side)
+    private static (double Magnitude, double Degrees) Tap(PandapowerRow row, string changer, string side)
     {
         // pandapower 3 names the kind of changer, and without one the position does nothing.
         var kind = row.Has($"{changer}_changer_type") ? row.Text($"{changer}_changer_type")

@@ -25,7 +25,8 @@ internal sealed class SimBenchReader(SimBenchArchive archive, string path, List<
             bus.ShuntPu += new Complex(shunt["p0"], -shunt["q0"]) * (shunt.Optional("step") ?? 1)
                 * Math.Pow(bus.BaseKv / shunt.Positive("vmR"), 2);
         }
-        var (lineTypes, transformerTypes) = (TypesOf("Line"), TypesOf("Transformer"));
+        var lineTypes = TypesOf("Line");
+        var transformerTypes = TypesOf("Transformer");
         network.Branches.AddRange(Rows("Switch").Where(IsClosed).Select(row =>
             new Branch(CircuitKind.Switch, BusAt(row, "nodeA"), BusAt(row, "nodeB"), 0, row.Place) { Name = row.Id }));
         network.Branches.AddRange(Rows("Line").Select(row => Line(row, lineTypes(row))));
@@ -35,7 +36,8 @@ internal sealed class SimBenchReader(SimBenchArchive archive, string path, List<
 
     private void AddDevices()
     {
-        var (loads, batteries) = (Profiles("Load", "load"), Profiles("Storage", "storage"));
+        var loads = Profiles("Load", "load");
+        var batteries = Profiles("Storage", "storage");
         foreach (var row in Rows("Load"))
             BusAt(row, "node").Devices.Add(new LoadDevice(PowerKva(row, "Load")).Following(row.OptionalText("profile"), loads));
         AddInfeeds("ExternalNet", "ExtNet", null);

@@ -21,8 +21,8 @@ internal sealed record Transformer(
     public Branch Between(NetworkBus high, NetworkBus low, string place)
     {
         var toBusBase = Math.Pow(LowKv / low.BaseKv, 2) / Units;
-        var seriesPu = new Complex(ResistivePu, OtherLeg(ShortCircuitPu, ResistivePu)) / RatedMva * toBusBase;
-        var magnetisingPu = new Complex(IronMw, -OtherLeg(NoLoadPu * RatedMva, IronMw)) / toBusBase;
+        var seriesPu = new Complex(ResistivePu, QuadraturePart(ShortCircuitPu, ResistivePu)) / RatedMva * toBusBase;
+        var magnetisingPu = new Complex(IronMw, -QuadraturePart(NoLoadPu * RatedMva, IronMw)) / toBusBase;
         var branch = new Branch(CircuitKind.Transformer, high, low, seriesPu, place)
         {
             Tap = HighKv / LowKv / (high.BaseKv / low.BaseKv),
@@ -33,7 +33,7 @@ internal sealed record Transformer(
         if (HighSideShares is not { } shares)
             return branch;
 
-        // The T of two leakages around the magnetising branch, turned into the pi that behaves the same.
+        // The T-model, two leakage impedances around the magnetising branch, as its equivalent pi-model.
         var highPu = new Complex(seriesPu.Real * shares.Resistance, seriesPu.Imaginary * shares.Reactance);
         var lowPu = seriesPu - highPu;
         var throughPu = seriesPu + (highPu * lowPu * magnetisingPu);
@@ -41,5 +41,6 @@ internal sealed record Transformer(
         return branch with { ImpedancePu = throughPu, FromShuntPu = lowPu * shuntPerLeakage, ToShuntPu = highPu * shuntPerLeakage };
     }
 
-    private static double OtherLeg(double hypotenuse, double leg) => Math.Sqrt(Math.Max(0, (hypotenuse * hypotenuse) - (leg * leg)));
+    private static double QuadraturePart(double magnitude, double inPhase) =>
+        Math.Sqrt(Math.Max(0, (magnitude * magnitude) - (inPhase * inPhase)));
 }

@@ -8,7 +8,11 @@ internal sealed class CaseScript
     private readonly Expressions expressions;
     private string caseName = "mpc";
 
-    private CaseScript(Tokens tokens) => (this.tokens, expressions) = (tokens, new Expressions(tokens, variables));
+    private CaseScript(Tokens tokens)
+    {
+        this.tokens = tokens;
+        expressions = new Expressions(tokens, variables);
+    }
 
     public static CaseScript Run(string text, string path)
     {
@@ -106,7 +110,7 @@ internal sealed class CaseScript
             && Math.Min(rows.Length, columns.Length) == 1;
         if (!value.IsScalar && !fitsAsVector && (value.Rows, value.Columns) != (rows.Length, columns.Length))
             throw tokens.Problem($"{value.Rows} by {value.Columns} values do not fit {rows.Length} by {columns.Length} cells");
-        expressions.Spend(target.Values.Length);
+        expressions.CountWork(target.Values.Length);
         var values = target.Values.ToArray();
         for (var cell = 0; cell < rows.Length * columns.Length; cell++)
         {

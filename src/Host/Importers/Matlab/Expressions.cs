@@ -5,8 +5,8 @@ namespace Microgrids.Host.Importers.Matlab;
 /// <summary>Evaluates the part of MATLAB that case files use: matrices, subscripts, ranges, and arithmetic cell by cell.</summary>
 internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Matrix> variables)
 {
-    private const long MostCellsAtOnce = 25L * InputLimits.Buses;
-    private const long MostCellsInAll = 40 * MostCellsAtOnce;
+    private const long MaxCellsAtOnce = 25L * InputLimits.Buses;
+    private const long MaxCellsInAll = 40 * MaxCellsAtOnce;
 
     private static readonly Dictionary<string, Func<double, double>> Functions = new()
     {
@@ -25,7 +25,7 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
     private bool inMatrix;
     private int? lastIndex;
     private int depth;
-    private long cellsSpent;
+    private long cellsComputed;
 
     public Matrix Value()
     {
@@ -37,7 +37,7 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
         if (!first.IsScalar || !step.IsScalar || !last.IsScalar)
             throw tokens.Problem("a range needs single numbers");
         var count = Math.Max(0, Math.Floor(((last[0, 0] - first[0, 0]) / step[0, 0]) + 1e-10) + 1);
-        Spend(count);
+        CountWork(count);
         return Matrix.Of(1, (int)count, (_, index) => first[0, 0] + (index * step[0, 0]));
     }
 
@@ -57,14 +57,14 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
         tokens.Expect(",");
         var columns = Subscript(matrix.Columns);
         tokens.Expect(")");
-        Spend((double)rows.Length * columns.Length);
+        CountWork((double)rows.Length * columns.Length);
         return (rows, columns);
     }
 
     /// <summary>Counts the work, since a few short statements can ask for any amount of it.</summary>
-    public void Spend(double cells)
+    public void CountWork(double cells)
     {
-        if (!(cells <= MostCellsAtOnce) || (cellsSpent += (long)cells) > MostCellsInAll)
+        if (!(cells <= MaxCellsAtOnce) || (cellsComputed += (long)cells) > MaxCellsInAll)
             throw tokens.Problem($"the statements compute more values than a feeder of {InputLimits.Buses:N0} buses needs");
     }
 
@@ -117,7 +117,7 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
 
     private Matrix Transposed(Matrix matrix)
     {
-        Spend(matrix.Values.Length);
+        CountWork(matrix.Values.Length);
         return Matrix.Of(matrix.Columns, matrix.Rows, (row, column) => matrix[column, row]);
     }
 
@@ -146,7 +146,7 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
         if (Functions.TryGetValue(name, out var function))
         {
             var argument = Bracketed();
-            Spend(argument.Values.Length);
+            CountWork(argument.Values.Length);
             return argument.Map(function);
         }
         return Matrix.Of(name switch
@@ -170,13 +170,16 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
 
     private Matrix Literal()
     {
-        var (values, lines, width, opened) = (new List<double>(), new List<int>(), 0, tokens.Line);
+        var values = new List<double>();
+        var lines = new List<int>();
+        var width = 0;
+        var firstLine = tokens.Line;
         for (tokens.Expect("["); !tokens.Skip("]");)
         {
             if (tokens.Skip(";") || tokens.Skip("\n"))
                 continue;
             if (tokens.Kind == TokenKind.End)
-                throw tokens.Problem("this [ is never closed", opened);
+                throw tokens.Problem("this [ is never closed", firstLine);
             var line = tokens.Line;
             var rows = SideBySide();
             if (rows.Values.Length == 0)
@@ -184,9 +187,9 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
             if (lines.Count > 0 && rows.Columns != width)
                 throw tokens.Problem($"this row has {rows.Columns} values, and the rows above have {width}", line);
             width = rows.Columns;
-            Spend(rows.Values.Length);
-            if (values.Count + rows.Values.Length > MostCellsAtOnce)
-                throw tokens.Problem($"this table is larger than a feeder of {InputLimits.Buses:N0} buses needs", opened);
+            CountWork(rows.Values.Length);
+            if (values.Count + rows.Values.Length > MaxCellsAtOnce)
+                throw tokens.Problem($"this table is larger than a feeder of {InputLimits.Buses:N0} buses needs", firstLine);
             values.AddRange(rows.Values);
             lines.AddRange(Enumerable.Repeat(line, rows.Rows));
         }
@@ -206,7 +209,7 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
         var rows = blocks.Count > 0 ? blocks[0].Rows : 0;
         if (blocks.Exists(block => block.Rows != rows))
             throw tokens.Problem("the parts of this row differ in height");
-        Spend(blocks.Sum(block => (double)block.Values.Length));
+        CountWork(blocks.Sum(block => (double)block.Values.Length));
         var values = new List<double>();
         for (var row = 0; row < rows; row++)
         {
@@ -220,9 +223,11 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
     {
         if (++depth > InputLimits.Nesting)
             throw tokens.Problem($"brackets nest deeper than the limit of {InputLimits.Nesting}");
-        (var outer, inMatrix) = (inMatrix, matrix);
+        var outer = inMatrix;
+        inMatrix = matrix;
         var value = read();
-        (inMatrix, depth) = (outer, depth - 1);
+        inMatrix = outer;
+        depth = depth - 1;
         return value;
     }
 
@@ -241,7 +246,7 @@ internal sealed class Expressions(Tokens tokens, IReadOnlyDictionary<string, Mat
                 $"{symbol} between {left.Rows} by {left.Columns} and {right.Rows} by {right.Columns} values is not understood");
         }
         var shape = left.IsScalar ? right : left;
-        Spend(shape.Values.Length);
+        CountWork(shape.Values.Length);
         var values = new double[shape.Values.Length];
         for (var cell = 0; cell < values.Length; cell++)
         {

@@ -9,7 +9,7 @@ internal enum TokenKind
     End,
 }
 
-/// <summary>The words of a MATLAB script, one at a time. Spaces are noted, because they part the cells of a matrix.</summary>
+/// <summary>The words of a MATLAB script, one at a time. Spaces are noted, because they separate the cells of a matrix.</summary>
 internal sealed class Tokens
 {
     private readonly string text;
@@ -18,7 +18,8 @@ internal sealed class Tokens
 
     public Tokens(string text, string path)
     {
-        (this.text, this.path) = (text, path);
+        this.text = text;
+        this.path = path;
         Advance();
     }
 
@@ -132,7 +133,11 @@ internal sealed class Tokens
         next = LineEnd();
     }
 
-    private void NextLine() => (next, Line) = (Math.Min(text.Length, LineEnd() + 1), Line + 1);
+    private void NextLine()
+    {
+        next = Math.Min(text.Length, LineEnd() + 1);
+        Line++;
+    }
 
     private int LineEnd() => text.IndexOf('\n', next) is >= 0 and var end ? end : text.Length;
 

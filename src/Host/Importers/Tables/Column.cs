@@ -35,7 +35,7 @@ internal sealed class Column(Table table, int index, DecimalMark? statedMark = n
 
     public bool TryNumber(int row, out double number) => NumberText.TryParse(this[row], mark ??= DecideMark(), out number);
 
-    /// <summary>The marks that the first telling cells show, the commonest first, so that one slip is the cell that gets named.</summary>
+    /// <summary>The marks of the first unambiguous cells, the commonest first, so that a lone typo is the cell that is refused.</summary>
     private DecimalMark[] ShownMarks => shownMarks ??=
     [
         .. Enumerable.Range(0, table.RowCount).Select(row => NumberText.MarkOf(this[row])).OfType<DecimalMark>().Take(101)

@@ -5,7 +5,7 @@ namespace Microgrids.Host.Importers.Tables;
 /// <summary>Splits text at commas, semicolons or tabs.</summary>
 internal static class DelimitedText
 {
-    private const int MostLinesOfAHeader = 50;
+    private const int MaxLinesOfAHeader = 50;
 
     /// <summary>Splits each line by itself, so that a stray quote in a title cannot swallow the table below it.</summary>
     public static Cells SplitLines(List<string> lines, char separator, string path, string? wantedColumn)
@@ -54,13 +54,14 @@ internal static class DelimitedText
     /// <summary>A spreadsheet's header may break its line within quotes.</summary>
     private static int LinesOfRow(List<string> lines, int first, char separator) => lines[first].AsSpan().Count('"') % 2 == 0
         ? 1
-        : Enumerable.Range(1, Math.Min(MostLinesOfAHeader, lines.Count - first))
+        : Enumerable.Range(1, Math.Min(MaxLinesOfAHeader, lines.Count - first))
             .FirstOrDefault(count => IsWellQuoted(string.Join('\n', lines.GetRange(first, count)), separator), 1);
 
     /// <summary>Whether every quote closes, and each opens at the start of a cell or doubles the one before.</summary>
     private static bool IsWellQuoted(ReadOnlySpan<char> row, char separator)
     {
-        var (quoted, previous) = (false, separator);
+        var quoted = false;
+        var previous = separator;
         foreach (var letter in row)
         {
             if (letter == '"' && !quoted && previous != separator && previous != '"')

@@ -5,7 +5,7 @@ namespace Microgrids.Host.Importers.Tables;
 /// <summary>Where a table starts. <paramref name="Score"/> compares ways to split the same text.</summary>
 internal sealed record HeaderPlace(int Row, bool HasWantedColumn, int Score);
 
-/// <summary>Finds the header among titles and metadata: it stands above a run of rows that hold numbers or times.</summary>
+/// <summary>Finds the header among titles and metadata: it stands above a block of rows that hold numbers or times.</summary>
 internal static partial class HeaderSearch
 {
     public const int SampleRows = 400;
@@ -15,8 +15,8 @@ internal static partial class HeaderSearch
     {
         var rows = Enumerable.Range(0, Math.Min(cells.RowCount, SampleRows)).Select(cells.TextsOf).ToArray();
         bool IsNamed(int row) => wantedColumn is not null && row >= 0 && ColumnNames.Matches(rows[row], wantedColumn).Count > 0;
-        var (start, length) = Runs(rows).DefaultIfEmpty()
-            .MaxBy(run => (IsNamed(run.Start - 1), run.Length, run.Start));
+        var (start, length) = DataBlocks(rows).DefaultIfEmpty()
+            .MaxBy(block => (IsNamed(block.Start - 1), block.Length, block.Start));
         // A row of units or a faulty row may stand between the names and the data, and names may be numbers themselves.
         var candidates = Enumerable.Range(0, start).Reverse().Append(start)
             .Where(row => row < rows.Length && rows[row].Length > 1 && (start - row <= NearRows || rows[row].Length >= rows[start].Length))
@@ -37,20 +37,21 @@ internal static partial class HeaderSearch
     public static bool IsUnits(string[] row) =>
         !row.Any(IsValue) && (row.Any(Unit().IsMatch) || row.All(cell => cell is "" or "-" or "–" or "$" or "€" or "£" or "¥"));
 
-    private static List<(int Start, int Length)> Runs(string[][] rows)
+    private static List<(int Start, int Length)> DataBlocks(string[][] rows)
     {
-        var (runs, inRun) = (new List<(int Start, int Length)>(), false);
+        var blocks = new List<(int Start, int Length)>();
+        var inBlock = false;
         for (var row = 0; row < rows.Length; row++)
         {
             var holdsValues = rows[row].Any(IsValue);
-            if (holdsValues && inRun)
-                runs[^1] = (runs[^1].Start, runs[^1].Length + 1);
+            if (holdsValues && inBlock)
+                blocks[^1] = (blocks[^1].Start, blocks[^1].Length + 1);
             else if (holdsValues)
-                runs.Add((row, 1));
-            // Only a row that could be a header ends a run. A remark between the rows does not.
-            inRun = holdsValues || (inRun && rows[row].Length == 1);
+                blocks.Add((row, 1));
+            // Only a row that could be a header ends a block. A remark between the rows does not.
+            inBlock = holdsValues || (inBlock && rows[row].Length == 1);
         }
-        return runs;
+        return blocks;
     }
 
     private static bool IsValue(string cell) =>

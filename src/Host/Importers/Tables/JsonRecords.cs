@@ -11,7 +11,7 @@ namespace Microgrids.Host.Importers.Tables;
 /// </summary>
 internal sealed partial class JsonRecords(string path)
 {
-    private const int MostNotes = 100;
+    private const int MaxNotes = 100;
     private readonly List<Sheet> sheets = [];
 
     /// <summary>A title above a delimited table may start like JSON, so such a file's extension overrules its first letters.</summary>
@@ -20,7 +20,8 @@ internal sealed partial class JsonRecords(string path)
 
     public static List<Sheet> Sheets(string text, string path)
     {
-        var (found, values) = (new JsonRecords(path), Parse(text, path));
+        var found = new JsonRecords(path);
+        var values = Parse(text, path);
         if (values is [var root])
             found.Search(("", root), []);
         else
@@ -81,7 +82,7 @@ internal sealed partial class JsonRecords(string path)
         if (place.Value.ValueKind != JsonValueKind.Object)
             return;
         Field[] members = [.. place.Value.EnumerateObject().Select(member => (member.Name, member.Value))];
-        notes = [.. members.Where(member => Text(member.Value)?.AsSpan().ContainsAny(",;\t") == false).Concat(notes).Take(MostNotes)];
+        notes = [.. members.Where(member => Text(member.Value)?.AsSpan().ContainsAny(",;\t") == false).Concat(notes).Take(MaxNotes)];
         var sideBySide = members.Where(member => IsColumn(member.Value)).GroupBy(member => member.Value.GetArrayLength());
         foreach (var columns in sideBySide.Select(group => group.ToArray()).Where(columns => columns.Length > 1))
         {

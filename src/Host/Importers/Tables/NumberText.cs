@@ -22,7 +22,10 @@ internal static class NumberText
         if (text.Length > LongestNumber)
             return false;
         Span<char> plain = stackalloc char[text.Length];
-        var (length, digits, grouped, whole) = (0, 0, false, true);
+        var length = 0;
+        var digitsInGroup = 0;
+        var hasThousands = false;
+        var inWholePart = true;
         foreach (var written in text.Trim(Currencies).Trim())
         {
             // East Asian keyboards have a wide form of each ASCII letter.
@@ -31,16 +34,17 @@ internal static class NumberText
                 continue;
             if (letter == (mark == DecimalMark.Point ? ',' : '.') || letter is ' ' or '\u00A0' or '\u202F' or '\'' or '’')
             {
-                if (!whole || (grouped ? digits != 3 : digits is 0 or > 3 || plain[length - digits] == '0'))
+                if (!inWholePart || (hasThousands ? digitsInGroup != 3 : digitsInGroup is 0 or > 3 || plain[length - digitsInGroup] == '0'))
                     return false;
-                (digits, grouped) = (0, true);
+                digitsInGroup = 0;
+                hasThousands = true;
                 continue;
             }
-            digits += whole && char.IsAsciiDigit(letter) ? 1 : 0;
-            whole &= letter is not ('.' or ',' or 'e' or 'E');
+            digitsInGroup += inWholePart && char.IsAsciiDigit(letter) ? 1 : 0;
+            inWholePart &= letter is not ('.' or ',' or 'e' or 'E');
             plain[length++] = letter switch { ',' => '.', '−' => '-', _ => letter };
         }
-        return (!grouped || digits == 3) && double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out number)
+        return (!hasThousands || digitsInGroup == 3) && double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out number)
             && double.IsFinite(number);
     }
 

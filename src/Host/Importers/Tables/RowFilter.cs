@@ -10,7 +10,8 @@ internal sealed record RowFilter(params (string Column, string Value)[] Conditio
         int[] rows = [.. Enumerable.Range(0, table.RowCount)];
         foreach (var condition in Conditions.GroupBy(condition => table.Column(condition.Column), condition => condition.Value.Trim()))
         {
-            var (column, values) = (condition.Key, condition.ToHashSet().GetAlternateLookup<ReadOnlySpan<char>>());
+            var column = condition.Key;
+            var values = condition.ToHashSet().GetAlternateLookup<ReadOnlySpan<char>>();
             var kept = Array.FindAll(rows, row => values.Contains(column[row]));
             if (condition.Except(column.DistinctTexts(kept)).FirstOrDefault() is { } absent)
             {

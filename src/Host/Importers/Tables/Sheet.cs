@@ -1,6 +1,6 @@
 namespace Microgrids.Host.Importers.Tables;
 
-/// <summary>A file's rows before any is taken for the header. This is a workbook's; text and records have kinds of their own.</summary>
+/// <summary>A file's rows before any is taken for the header. A workbook uses it as it is; text and records have subclasses.</summary>
 internal class Sheet(string path, Cells top)
 {
     public string Path => path;

@@ -50,12 +50,13 @@ internal sealed class TableReader
             where header is not null
             orderby header.Score descending
             select (Sheet: sheet, Header: header)).ToList();
-        var rivals = tables.Where(found => found.Header.HasWantedColumn && found.Header.Row + 1 < found.Sheet.Top.RowCount)
+        var sheetsWithColumn = tables.Where(found => found.Header.HasWantedColumn && found.Header.Row + 1 < found.Sheet.Top.RowCount)
             .Select(found => found.Sheet.Name).OfType<string>().ToList();
-        if (rivals.Count > 1)
+        if (sheetsWithColumn.Count > 1)
         {
             throw new InputException(
-                $"{path}: the sheets {Wording.List(rivals)} all have a column {WantedColumn}; keep one, or for a series, set sheet");
+                $"{path}: the sheets {Wording.List(sheetsWithColumn)} all have a column {WantedColumn}; "
+                + "keep one, or for a series, set sheet");
         }
         return tables is [var best, ..]
             ? best.Sheet.TableUnder(best.Header.Row)

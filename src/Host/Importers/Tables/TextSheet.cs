@@ -1,6 +1,6 @@
 namespace Microgrids.Host.Importers.Tables;
 
-/// <summary>Text as one separator parts it. Only the first lines are split until the separator and the header are known.</summary>
+/// <summary>Text as split at one separator. Only the first lines are split until the separator and the header are known.</summary>
 internal sealed class TextSheet(string path, string text, List<string> firstLines, Cells top) : Sheet(path, top)
 {
     private const int LongestLine = 1_000_000;

@@ -3,7 +3,7 @@ using NodaTime;
 
 namespace Microgrids.Host.Importers.TimeSeries;
 
-/// <summary>Values that repeat each day by the clock on the wall, so a clock change skips or repeats some of them.</summary>
+/// <summary>Values that repeat each day by local time, so a clock change skips or repeats some of them.</summary>
 internal static class DailyShape
 {
     public static double[] OnSteps(double[] values, Timeline timeline)

@@ -7,25 +7,25 @@ internal static class DateOrders
 {
     public static DateOrder Decide(IEnumerable<(int Row, WrittenDate Date)> dates, Table table, bool rowsAreDays = false)
     {
-        var open = new List<(int Row, WrittenDate Date)>();
+        var ambiguous = new List<(int Row, WrittenDate Date)>();
         var rows = 0;
         foreach (var dated in dates.Where(dated => dated.Date.OpenSeparator != '\0'))
         {
             if (dated.Date.Day > 12 != dated.Date.Month > 12)
                 return dated.Date.Day > 12 ? DateOrder.DayFirst : DateOrder.MonthFirst;
-            if (rows++ == 0 || dated.Date != open[^1].Date)
-                open.Add(dated);
+            if (rows++ == 0 || dated.Date != ambiguous[^1].Date)
+                ambiguous.Add(dated);
         }
         // Dates with points have the day first wherever they are in use.
-        var doubtful = open.FindIndex(dated => dated.Date.Day != dated.Date.Month && dated.Date.OpenSeparator != '.');
+        var doubtful = ambiguous.FindIndex(dated => dated.Date.Day != dated.Date.Month && dated.Date.OpenSeparator != '.');
         if (doubtful < 0)
             return DateOrder.DayFirst;
         // With one row a date, twelve days and the firsts of twelve months look the same. With more, the days must follow each other.
-        var unbroken = Enum.GetValues<DateOrder>().Where(order => Enumerable.Range(1, open.Count - 1).All(
-            index => open[index].Date.DayNumber(order) - open[index - 1].Date.DayNumber(order) is 1 or -1));
-        if ((rowsAreDays || rows > open.Count) && unbroken.ToArray() is [var only])
+        var consecutiveOrders = Enum.GetValues<DateOrder>().Where(order => Enumerable.Range(1, ambiguous.Count - 1).All(
+            index => ambiguous[index].Date.DayNumber(order) - ambiguous[index - 1].Date.DayNumber(order) is 1 or -1));
+        if ((rowsAreDays || rows > ambiguous.Count) && consecutiveOrders.ToArray() is [var only])
             return only;
-        var (row, date) = open[doubtful];
+        var (row, date) = ambiguous[doubtful];
         throw table.Problem(
             row, $"the date {date.Day:00}{date.OpenSeparator}{date.Month:00}{date.OpenSeparator}{date.Year} can be read two ways, "
             + "and no other row settles it; set date-order to day-first or month-first");

@@ -28,15 +28,16 @@ internal static class GapFiller
         return (from, to) => before.Value + (slope * (from + to - before.Start - before.End));
     }
 
-    /// <summary>A value for each interval that a recording lacks: for rows without a number, and at its step for missing rows.</summary>
-    public static List<(long Start, double Value)> Intervals(Recording recording, IEnumerable<SeriesFault> gaps, GapFilling filling)
+    /// <summary>A value for each interval that a series lacks: for rows without a number, and at its step for missing rows.</summary>
+    public static List<(long Start, double Value)> Intervals(RawSeries raw, IEnumerable<SeriesFault> gaps, GapFilling filling)
     {
-        var blankEnds = recording.Readings.Where(reading => double.IsNaN(reading.Value)).DistinctBy(reading => reading.Start)
+        var blankEnds = raw.Readings.Where(reading => double.IsNaN(reading.Value)).DistinctBy(reading => reading.Start)
             .ToDictionary(reading => reading.Start, reading => reading.End);
         var filled = new List<(long, double)>();
         foreach (var gap in gaps)
         {
-            var (meanBetween, neighbour) = (MeansIn(gap, filling), gap.Before ?? recording.Readings[0]);
+            var meanBetween = MeansIn(gap, filling);
+            var neighbour = gap.Before ?? raw.Readings[0];
             for (long start = gap.Start, end; start < gap.End; start = end)
             {
                 end = Math.Min(gap.End, blankEnds.GetValueOrDefault(start, start + neighbour.End - neighbour.Start));

@@ -2,28 +2,31 @@ using Microgrids.Domain.Time;
 
 namespace Microgrids.Host.Importers.TimeSeries;
 
-/// <summary>Lays a recording on a run's steps: finer data is averaged and coarser data is held. Only faults within the run count.</summary>
-internal sealed class Resampler(Recording recording, Timeline timeline)
+/// <summary>Averages finer data over a run's steps, and holds coarser data. Only gaps and repeats within the run count.</summary>
+internal sealed class Resampler(RawSeries raw, Timeline timeline)
 {
     private readonly long runStart = timeline.Start.ToUnixTimeSeconds();
     private readonly long stepSeconds = 60L * timeline.StepMinutes;
     private readonly double[] means = new double[timeline.Steps];
 
+    /// <summary>How the user can fill a gap. It follows the refusal of one.</summary>
+    public string GapAdvice { get; init; } = "fill-gaps = hold, linear or zero would fill it";
+
     private long RunEnd => runStart + (stepSeconds * means.Length);
 
     public double[] Means(GapFilling filling, List<string> warnings)
     {
-        var (first, last) = (recording.Readings[0], recording.Readings[^1]);
+        var (first, last) = (raw.Readings[0], raw.Readings[^1]);
         if (first.Start > runStart)
             throw new InputException($"{first.Place}: the series starts at {Label(first.Start)}, after the run does at {Label(runStart)}");
         if (last.End < RunEnd)
             throw new InputException($"{last.Place}: the series ends at {Label(last.End)}, before the run does at {Label(RunEnd)}");
 
-        var faults = SeriesFaults.Find(recording, timeline.Zone).Where(fault => fault.Start < RunEnd && fault.End > runStart).ToList();
+        var faults = SeriesFaults.Find(raw, timeline.Zone).Where(fault => fault.Start < RunEnd && fault.End > runStart).ToList();
         var refused = faults.FindAll(fault => !fault.IsGap || filling == GapFilling.None);
         if (refused.Count > 0)
-            throw new InputException(SeriesFaults.Describe(refused, "; fill-gaps = hold, linear or zero would fill it"));
-        foreach (var reading in recording.Values())
+            throw new InputException(SeriesFaults.Describe(refused, $"; {GapAdvice}"));
+        foreach (var reading in raw.Values())
             Add(reading.Start, reading.End, (_, _) => reading.Value);
         foreach (var gap in faults)
             Add(gap.Start, gap.End, GapFiller.MeansIn(gap, filling));
@@ -43,5 +46,5 @@ internal sealed class Resampler(Recording recording, Timeline timeline)
         }
     }
 
-    private string Label(long unixSeconds) => Recording.Label(unixSeconds, timeline.Zone);
+    private string Label(long unixSeconds) => RawSeries.Label(unixSeconds, timeline.Zone);
 }

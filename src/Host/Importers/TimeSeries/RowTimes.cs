@@ -37,8 +37,8 @@ internal sealed class RowTimes
         zone = rules.ZoneOf(table, columns.Header, format);
         // Without a year of its own, no date of a clock change can be meant.
         if (zone is not null && (rules.IsTypicalYear || !columns.HasYear))
-            zone = Zones.StandardTimeOf(zone, format.Year ?? format.RunYears?.First ?? TypicalYear.StandIn);
-        clock = zone is null ? null : new WallClock(zone);
+            zone = Zones.StandardTimeOf(zone, format.Year ?? format.RunYears?.First ?? TypicalYear.PlaceholderYear);
+        clock = zone is null ? null : new WallClock(zone, isZoneFixed: rules.Zone is not null);
     }
 
     private IEnumerable<int> Indices => Enumerable.Range(0, written.Count);
@@ -66,7 +66,7 @@ internal sealed class RowTimes
         }
         if (written.Count == 0)
             throw table.Problem(rows[0], NoTime(rows[0]));
-        // Totals and remarks follow the last row. A time with a slip in it does not pass for one.
+        // Totals and remarks follow the last row. A mistyped time starts with a digit, and is kept as a fault.
         unread.RemoveAll(row => row > written[^1].Row && columns.Columns[0][row] is not [>= '0' and <= '9', ..]);
         leftOut.AddRange(unread.Select(row => (row, NoTime(row))));
     }
@@ -120,7 +120,7 @@ internal sealed class RowTimes
         return rows;
     }
 
-    /// <summary>Near a clock change, an interval without a possible end is left empty.</summary>
+    /// <summary>Near a clock change, an interval without a possible end gets no length, for <see cref="Intervals"/> to mend.</summary>
     private (long Start, long End)? Interval(int index)
     {
         if (Moment(index, Local(index), Stamps.Start) is not { } start)
@@ -156,15 +156,15 @@ internal sealed class RowTimes
         return InOrder(index =>
         {
             var seconds = lengths[DayOf(index)];
-            return Numbered(index, (NumberOf(index) - first) * seconds, seconds, countsOn: counts[DayOf(index)] * seconds != Day);
+            return Numbered(index, (NumberOf(index) - first) * seconds, seconds, isElapsedTime: counts[DayOf(index)] * seconds != Day);
         });
     }
 
-    /// <param name="countsOn">Whether the start is the time that has passed since midnight, rather than what the clock shows.</param>
-    private (long Start, long End)? Numbered(int index, int startSecond, int seconds, bool countsOn)
+    /// <param name="isElapsedTime">Whether the start is the time that has passed since midnight, rather than what the clock shows.</param>
+    private (long Start, long End)? Numbered(int index, int startSecond, int seconds, bool isElapsedTime)
     {
         var day = DayOf(index);
-        var start = !countsOn ? Moment(index, ((long)day * Day) + startSecond, Stamps.Start)
+        var start = !isElapsedTime ? Moment(index, ((long)day * Day) + startSecond, Stamps.Start)
             : startSecond < ClockFor(index).LengthOfDay(day) ? ClockFor(index).StartOfDay(day) + startSecond
             : LeaveOut(index);
         return start is { } moment ? (moment, moment + seconds) : null;
@@ -172,7 +172,8 @@ internal sealed class RowTimes
 
     private TimedRow[] InOrder(Func<int, (long Start, long End)?> intervalOf)
     {
-        var (rows, sorted) = (new List<TimedRow>(written.Count), true);
+        var rows = new List<TimedRow>(written.Count);
+        var sorted = true;
         for (var index = 0; index < written.Count; index++)
         {
             if (intervalOf(index) is not var (start, end))

@@ -8,14 +8,15 @@ internal sealed record SeriesFault(long Start, long End, bool IsGap, Reading? Be
     public string Message => Words();
 }
 
-/// <summary>Finds the gaps, the cells without a number and the repeated times of a recording.</summary>
+/// <summary>Finds the gaps, the cells without a number and the repeated times of a series.</summary>
 internal static class SeriesFaults
 {
-    private const int MostShown = 5;
+    private const int MaxShown = 5;
 
-    public static IEnumerable<SeriesFault> Find(Recording recording, DateTimeZone zone)
+    public static IEnumerable<SeriesFault> Find(RawSeries raw, DateTimeZone zone)
     {
-        var (readings, covered) = (recording.Readings, recording.Readings[0].Start);
+        var readings = raw.Readings;
+        var covered = raw.Readings[0].Start;
         Reading? before = null, blank = null;
         foreach (var reading in readings)
         {
@@ -29,7 +30,11 @@ internal static class SeriesFaults
             else if (reading.Start < covered && before is { } earlier && !reading.Repeats(earlier))
                 yield return Overlap(earlier, reading, zone);
             if (reading.End > covered)
-                (before, blank, covered) = (reading, null, reading.End);
+            {
+                before = reading;
+                blank = null;
+                covered = reading.End;
+            }
         }
         if (blank is not null)
             yield return Gap(covered, readings[^1].End, before, blank, null, zone);
@@ -37,14 +42,14 @@ internal static class SeriesFaults
 
     public static List<string> Describe(IReadOnlyList<SeriesFault> faults, string adviceOnGaps) =>
     [
-        .. faults.Take(MostShown).Select(fault => fault.Message + (fault.IsGap ? adviceOnGaps : "")),
-        .. faults.Count > MostShown ? [$"and {faults.Count - MostShown:N0} more gaps or repeated times"] : Array.Empty<string>(),
+        .. faults.Take(MaxShown).Select(fault => fault.Message + (fault.IsGap ? adviceOnGaps : "")),
+        .. faults.Count > MaxShown ? [$"and {faults.Count - MaxShown:N0} more gaps or repeated times"] : Array.Empty<string>(),
     ];
 
     private static SeriesFault Gap(long start, long end, Reading? before, Reading? blank, Reading? after, DateTimeZone zone) =>
         new(start, end, IsGap: true, before, after, () =>
         {
-            var span = $"from {Recording.Label(start, zone)} to {Recording.Label(end, zone)}";
+            var span = $"from {RawSeries.Label(start, zone)} to {RawSeries.Label(end, zone)}";
             if (blank is not { Column: var column, Row: var row })
                 return $"{after?.Place}: there is a gap {span}";
             var cell = column[row].IsEmpty ? "an empty cell" : Wording.Quote(column[row]);
@@ -54,6 +59,6 @@ internal static class SeriesFaults
 
     private static SeriesFault Overlap(Reading earlier, Reading later, DateTimeZone zone) =>
         new(later.Start, Math.Min(earlier.End, later.End), IsGap: false, null, null, () =>
-            $"{later.Place}: {Recording.Label(later.Start, zone)} is a duplicate: {earlier.Place} covers it already"
+            $"{later.Place}: {RawSeries.Label(later.Start, zone)} is a duplicate: {earlier.Place} covers it already"
             + RepeatedTimes.FilterHint(earlier, later));
 }

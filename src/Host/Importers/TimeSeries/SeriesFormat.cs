@@ -39,9 +39,9 @@ internal sealed record SeriesFormat(DateTimeZone? Zone)
     /// <summary>A number that stands for a missing value.</summary>
     public double? GapMarker { get; init; }
 
-    /// <summary>The year to lay the file on.</summary>
+    /// <summary>The year to map the file's dates to.</summary>
     public int? Year { get; init; }
 
-    /// <summary>The years that a run touches in any zone. A typical year is laid on each of them.</summary>
+    /// <summary>The years that a run touches in any zone. A typical year is mapped to each of them.</summary>
     public (int First, int Last)? RunYears { get; init; }
 }

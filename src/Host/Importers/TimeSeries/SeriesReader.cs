@@ -13,12 +13,12 @@ internal sealed class SeriesReader(List<string> warnings)
     private readonly Dictionary<(SourceFile, string? Sheet), ISeriesTable> tables = [];
 
     /// <param name="column">It may be left out where the times run across the columns.</param>
-    public Recording Read(IReadOnlyList<SourceFile> files, string? column, SeriesFormat format)
+    public RawSeries Read(IReadOnlyList<SourceFile> files, string? column, SeriesFormat format)
     {
         var parts = files.Select(file => TableOf(file, column, format.Sheet).Read(column, format, warnings)).ToList();
         var readings = parts is [var only] ? only : [.. parts.SelectMany(part => part).OrderBy(reading => reading.Start)];
         warnings.AddRange([.. GapMarkers.Warnings(readings).Where(warning => !warnings.Contains(warning))]);
-        return new Recording(readings);
+        return new RawSeries(readings);
     }
 
     private ISeriesTable TableOf(SourceFile file, string? column, string? sheet)
@@ -27,6 +27,6 @@ internal sealed class SeriesReader(List<string> warnings)
             return known;
         var reader = new TableReader(file, column, sheet);
         return tables[(file, sheet)] = KnownLayouts.Select(read => read(reader)).FirstOrDefault(table => table is not null)
-            ?? new TimesDown(reader.Table, new PublisherRules());
+            ?? new TimesInRows(reader.Table, new PublisherRules());
     }
 }

@@ -44,21 +44,22 @@ internal static class StepLengths
 
     private static long[] Lengths(long[] distances)
     {
-        var runs = new List<(long Distance, int Count)>();
+        var repeats = new List<(long Distance, int Count)>();
         foreach (var distance in distances)
         {
-            if (runs.Count > 0 && runs[^1].Distance == distance)
-                runs[^1] = (distance, runs[^1].Count + 1);
+            if (repeats.Count > 0 && repeats[^1].Distance == distance)
+                repeats[^1] = (distance, repeats[^1].Count + 1);
             else
-                runs.Add((distance, 1));
+                repeats.Add((distance, 1));
         }
-        // A short run is believed at either end of the file, where the rest of it may have been cut off.
-        bool IsStep(int index) => runs[index].Count >= (index == 0 || index == runs.Count - 1 ? RepeatsOfAFinerStep : RepeatsOfAStep);
-        var step = Enumerable.Range(0, runs.Count).Where(IsStep).Select(index => runs[index].Distance).FirstOrDefault(distances.Min());
+        // A few repeats suffice at either end of the file, where the rest may have been cut off.
+        bool IsStep(int index) => repeats[index].Count >= (index == 0 || index == repeats.Count - 1 ? RepeatsOfAFinerStep : RepeatsOfAStep);
+        var step = Enumerable.Range(0, repeats.Count).Where(IsStep).Select(index => repeats[index].Distance)
+            .FirstOrDefault(distances.Min());
         var lengths = new List<long>(distances.Length + 1);
-        foreach (var (index, (distance, count)) in runs.Index())
+        foreach (var (index, (distance, count)) in repeats.Index())
         {
-            // A finer step is believed sooner than a coarser one, since it hides no gap.
+            // A finer step needs fewer repeats than a coarser one, since it hides no gap.
             step = IsStep(index) || (distance < step && count >= RepeatsOfAFinerStep) ? distance : step;
             lengths.AddRange(Enumerable.Repeat(distance <= Longest(step) ? distance : step, count));
         }

@@ -30,7 +30,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
     public static Column? DateAlone(Table table, IEnumerable<Column> columns)
     {
         var sample = Sample(table, Enumerable.Range(0, table.RowCount));
-        var dates = columns.Select(column => Field.Of(column, sample, isNamed: false)).OfType<Field>().ToList();
+        var dates = columns.Select(column => DateOrClockColumn.Of(column, sample, isNamed: false)).OfType<DateOrClockColumn>().ToList();
         return dates is [{ HasDate: true, HasClock: false } first, ..] ? first.Column : null;
     }
 
@@ -38,17 +38,18 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
     public static TimeColumns Find(Table table, int[] rows, string? name)
     {
         var sample = Sample(table, rows);
-        var fields = table.AllColumns.Select(column => Field.Of(column, sample, column.Header == name)).OfType<Field>().ToList();
+        var fields = table.AllColumns.Select(column => DateOrClockColumn.Of(column, sample, column.Header == name))
+            .OfType<DateOrClockColumn>().ToList();
         var dated = fields.FindAll(field => field.HasDate);
         var named = name is null ? null : table.Column(name);
-        var counter = named is not null && !dated.Exists(field => field.Column == named) && Counts(named, sample) ? named : null;
-        var isOpen = named is null || counter is not null;
+        var counter = named is not null && !dated.Exists(field => field.Column == named) && HoldsCounts(named, sample) ? named : null;
+        var mayChoose = named is null || counter is not null;
         // A start is preferred to an end, and a time that needs no zone to one that does.
-        var stamp = isOpen
+        var stamp = mayChoose
             ? dated.OrderBy(field => IsEnd(field.Column)).ThenBy(field => !field.IsAbsolute).ThenBy(field => !field.HasClock)
                 .FirstOrDefault()
             : dated.Find(field => field.Column == named);
-        if (isOpen && stamp is not { HasClock: true } && FromParts(table, needsYear: stamp is not null) is { } parts)
+        if (mayChoose && stamp is not { HasClock: true } && FromParts(table, needsYear: stamp is not null) is { } parts)
             return parts.WithNumbers(table, rows, counter);
         if (stamp is null)
         {
@@ -64,7 +65,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             return numbered;
 
         var last = clock ?? stamp;
-        Field? EndAmong(List<Field> others) =>
+        DateOrClockColumn? EndAmong(List<DateOrClockColumn> others) =>
             IsEnd(last.Column) ? null : others.Find(field => IsEnd(field.Column) && field.IsAbsolute == last.IsAbsolute);
         var (endDate, endClock) = (EndAmong(dated), EndAmong(clocks));
         return new TimeColumns(clock is null ? [stamp.Column] : [stamp.Column, clock.Column], row =>
@@ -76,7 +77,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
         });
     }
 
-    private static WrittenSpan? Join(Field date, Field? clock, int row) => clock is null
+    private static WrittenSpan? Join(DateOrClockColumn date, DateOrClockColumn? clock, int row) => clock is null
         ? date.Read(row)
         : (date.Read(row), clock.Read(row)) is ({ } day, { } time) ? time with { Stamp = time.Stamp with { Date = day.Stamp.Date } } : null;
 
@@ -87,7 +88,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             || (needsYear && year is null))
             return null;
         WrittenSpan? Date(int row) =>
-            (year is null ? TypicalYear.StandIn : year.Count(row), month.Count(row), day.Count(row)) is ({ } y, { } m, { } d)
+            (year is null ? TypicalYear.PlaceholderYear : year.Count(row), month.Count(row), day.Count(row)) is ({ } y, { } m, { } d)
                 ? new WrittenSpan(new WrittenTime(new WrittenDate(y, m, d), null, null), null)
                 : null;
         return new TimeColumns(year is null ? [month, day] : [year, month, day], Date) { HasYear = year is not null };
@@ -98,7 +99,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
     {
         var sample = Sample(table, rows);
         var hour = Named(table, HourHeader());
-        var period = table.AllColumns.FirstOrDefault(column => PeriodHeader().IsMatch(column.Header) && Counts(column, sample));
+        var period = table.AllColumns.FirstOrDefault(column => PeriodHeader().IsMatch(column.Header) && HoldsCounts(column, sample));
         if (hour is not null && (counter is null || counter == hour))
             return Named(table, MinuteHeader()) is { } minute ? WithMinute(hour, minute) : WithInterval(hour, period, rows);
         // Where each date has one row, a period is something longer, such as a billing period.
@@ -112,7 +113,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             ? (hours * Hour) + (minutes * 60)
             : null);
 
-    /// <summary>An interval counts only where it parts the hour, from 1 up to 2, 4, 6 or 12.</summary>
+    /// <summary>An interval counts only where it divides the hour, from 1 up to 2, 4, 6 or 12.</summary>
     private TimeColumns WithInterval(Column hour, Column? interval, int[] rows)
     {
         var numbers = rows.Select(row => interval?.Count(row)).OfType<int>().ToHashSet();
@@ -138,7 +139,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
             ? sample
             : throw new InputException($"{table.Path} has no rows under its header");
 
-    private static bool Counts(Column column, int[] sample) =>
+    private static bool HoldsCounts(Column column, int[] sample) =>
         2 * sample.Count(row => column[row] is [>= '0' and <= '9', ..] && column.Count(row) is not null) > sample.Length;
 
     private static Column? Named(Table table, Regex header) => table.AllColumns.FirstOrDefault(column => header.IsMatch(column.Header));
@@ -171,9 +172,9 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
     private static partial Regex TimeHeader();
 
     /// <summary>A column whose first cells are mostly dates or times.</summary>
-    private sealed record Field(Column Column, Func<int, WrittenSpan?> Read, bool HasDate, bool HasClock, bool IsAbsolute)
+    private sealed record DateOrClockColumn(Column Column, Func<int, WrittenSpan?> Read, bool HasDate, bool HasClock, bool IsAbsolute)
     {
-        public static Field? Of(Column column, int[] sample, bool isNamed)
+        public static DateOrClockColumn? Of(Column column, int[] sample, bool isNamed)
         {
             // An offset stays the same from row to row, and the end of an interval does not.
             var withOffsets = sample.Select(row => TimeScanner.Parse(column[row])).ToArray();
@@ -194,7 +195,7 @@ internal sealed partial record TimeColumns(Column[] Columns, Func<int, WrittenSp
                 return null;
             var isAbsolute = stamps[0].OffsetSeconds is not null || column.Header.Contains("UTC", StringComparison.OrdinalIgnoreCase);
             // A date that is padded with 00:00 leaves the time of day to another column.
-            return new Field(column, read, stamps[0].Date is not null, stamps.Any(stamp => stamp.SecondOfDay > 0), isAbsolute);
+            return new DateOrClockColumn(column, read, stamps[0].Date is not null, stamps.Any(stamp => stamp.SecondOfDay > 0), isAbsolute);
         }
     }
 }

@@ -28,9 +28,9 @@ internal ref struct TimeScanner(ReadOnlySpan<char> text, bool dashStartsEnd)
         if (scanner.rest.IsWhiteSpace())
             return new WrittenSpan(stamp, null);
         scanner.SkipAny(" ");
-        var parted = scanner.Skip("-") || scanner.Skip("–") || scanner.Skip("/") || scanner.Skip("to") || scanner.Skip("bis");
+        var hasSeparator = scanner.Skip("-") || scanner.Skip("–") || scanner.Skip("/") || scanner.Skip("to") || scanner.Skip("bis");
         scanner.SkipAny(" ");
-        return parted && scanner.Time() is { } end && scanner.rest.IsEmpty ? new WrittenSpan(stamp, end) : null;
+        return hasSeparator && scanner.Time() is { } end && scanner.rest.IsEmpty ? new WrittenSpan(stamp, end) : null;
     }
 
     public static WrittenDate? ParseDate(ReadOnlySpan<char> text, bool daysFrom1904 = false) =>

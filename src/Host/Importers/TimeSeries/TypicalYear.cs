@@ -2,11 +2,11 @@ using NodaTime;
 
 namespace Microgrids.Host.Importers.TimeSeries;
 
-/// <summary>Lays a year of readings on another, date by date. It keeps to standard time, so that the sun stays in its place.</summary>
+/// <summary>Maps a year of readings to another, date by date. It uses standard time, so that solar noon does not move.</summary>
 internal static class TypicalYear
 {
     /// <summary>For dates without a year. It is a leap year, so that every date exists.</summary>
-    public const int StandIn = 2000;
+    public const int PlaceholderYear = 2000;
     private const int Day = NodaConstants.SecondsPerDay;
 
     /// <summary>Whether a file runs once from January to December, and takes its months from different years.</summary>
@@ -19,36 +19,36 @@ internal static class TypicalYear
     }
 
     /// <summary>The readings as they are, unless they are a typical year or the user names a year.</summary>
-    public static Reading[] Lay(Reading[] readings, DateTimeZone? zone, SeriesFormat format, bool isTypical)
+    public static Reading[] MapToYears(Reading[] readings, DateTimeZone? zone, SeriesFormat format, bool isTypical)
     {
         if (!isTypical && format.Year is null)
             return readings;
         var years = YearsOf(format)
             ?? throw new InputException($"{readings[0].Column.Table.Path} holds a typical year; set year to the one to lay it on");
-        var offset = Zones.StandardTimeOf(zone ?? DateTimeZone.Utc, years.First).MinOffset.Seconds;
-        var days = readings.GroupBy(reading => (int)Math.Floor((reading.Start + offset) / (double)Day))
+        var offsetSeconds = Zones.StandardTimeOf(zone ?? DateTimeZone.Utc, years.First).MinOffset.Seconds;
+        var days = readings.GroupBy(reading => (int)Math.Floor((reading.Start + offsetSeconds) / (double)Day))
             .ToLookup(day => (DateOf(day.Key).Month, DateOf(day.Key).Day));
-        var laid = new List<Reading>();
+        var mapped = new List<Reading>();
         for (var date = new LocalDate(years.First, 1, 1); date.Year <= years.Last; date = date.PlusDays(1))
         {
             var source = (date.Month, date.Day) is (2, 29) && !days.Contains((2, 29)) ? (2, 28) : (date.Month, date.Day);
-            laid.AddRange(OnDate(date, [.. days[source]], offset));
+            mapped.AddRange(OnDate(date, [.. days[source]], offsetSeconds));
         }
-        return laid.Count > 0 ? [.. laid] : throw new InputException($"{readings[0].Place}: {years.First} has no 29 February");
+        return mapped.Count > 0 ? [.. mapped] : throw new InputException($"{readings[0].Place}: {years.First} has no 29 February");
     }
 
-    private static List<Reading> OnDate(LocalDate date, IGrouping<int, Reading>[] sourceDays, int offset)
+    private static List<Reading> OnDate(LocalDate date, IGrouping<int, Reading>[] sourceDays, int offsetSeconds)
     {
         // Two years may share a date where the file starts and ends within it, but no time of it.
-        var laid = new List<Reading>();
-        foreach (var day in sourceDays.OrderBy(day => day.First().Start + offset - ((long)day.Key * Day)))
+        var mapped = new List<Reading>();
+        foreach (var day in sourceDays.OrderBy(day => day.First().Start + offsetSeconds - ((long)day.Key * Day)))
         {
-            var shift = (long)Period.DaysBetween(DateOf(day.Key), date) * Day;
-            if (laid.Count > 0 && day.First().Start + shift < laid[^1].End)
-                throw new InputException($"{day.First().Place}: year takes one year of data, but {laid[^1].Place} has this date as well");
-            laid.AddRange(day.Select(reading => reading with { Start = reading.Start + shift, End = reading.End + shift }));
+            var shiftSeconds = (long)Period.DaysBetween(DateOf(day.Key), date) * Day;
+            if (mapped.Count > 0 && day.First().Start + shiftSeconds < mapped[^1].End)
+                throw new InputException($"{day.First().Place}: year takes one year of data, but {mapped[^1].Place} has this date as well");
+            mapped.AddRange(day.Select(reading => reading with { Start = reading.Start + shiftSeconds, End = reading.End + shiftSeconds }));
         }
-        return laid;
+        return mapped;
     }
 
     /// <summary>A run that touches the named year gets all of its years, as its zone may begin the year before the file's.</summary>

@@ -2,12 +2,13 @@ using NodaTime;
 
 namespace Microgrids.Host.Importers.TimeSeries;
 
-/// <summary>Turns a file's local times into moments, in the file's order. Both are seconds since 1970.</summary>
-internal sealed class WallClock(DateTimeZone zone)
+/// <summary>Turns a file's local times into UTC, in the file's order. Both are seconds since 1970.</summary>
+/// <param name="isZoneFixed">Whether the file's format prescribes the zone, so that the user's setting has no effect.</param>
+internal sealed class WallClock(DateTimeZone zone, bool isZoneFixed = false)
 {
     private static readonly LocalDateTime Epoch = new(1970, 1, 1, 0, 0);
     private readonly HashSet<long> taken = [];
-    private (long From, long To, int Offset) plainSpan;
+    private (long From, long To, int Offset) steadyOffsetSpan;
     private long previousLocal = long.MinValue;
     private long notBefore = long.MinValue;
 
@@ -16,15 +17,16 @@ internal sealed class WallClock(DateTimeZone zone)
     /// </summary>
     public long? Next(long local, Stamps stamps)
     {
-        var moment = Plain(local) ?? NearAChange(local, stamps);
+        var moment = FarFromAChange(local) ?? NearAChange(local, stamps);
         // A file that is sorted by local time alternates between the two passes of the hour.
-        (notBefore, previousLocal) = (local == previousLocal ? long.MinValue : moment ?? notBefore, local);
+        notBefore = local == previousLocal ? long.MinValue : moment ?? notBefore;
+        previousLocal = local;
         return moment;
     }
 
     /// <summary>The first moment after a start at which the clock shows a time.</summary>
-    public long? EndAfter(long start, long local) => Plain(local) is { } plain
-        ? plain > start ? plain : null
+    public long? EndAfter(long start, long local) => FarFromAChange(local) is { } only
+        ? only > start ? only : null
         : Moments(local, Stamps.End).Where(moment => moment > start).Cast<long?>().FirstOrDefault();
 
     public long StartOfDay(int dayNumber) => zone.AtStartOfDay(Epoch.Date.PlusDays(dayNumber)).ToInstant().ToUnixTimeSeconds();
@@ -33,16 +35,17 @@ internal sealed class WallClock(DateTimeZone zone)
 
     /// <summary>The moment of a time whose pass through the repeated hour is known, or null where a clock change skips it.</summary>
     public long? InPass(long local, Stamps stamps, bool isSecond) =>
-        Plain(local) ?? (Moments(local, stamps) is [_, ..] moments ? moments[isSecond ? ^1 : 0] : null);
+        FarFromAChange(local) ?? (Moments(local, stamps) is [_, ..] moments ? moments[isSecond ? ^1 : 0] : null);
 
     /// <summary>The moment of the next clock change. There must be one.</summary>
     public long ChangeAfter(long moment) => zone.GetZoneInterval(Instant.FromUnixTimeSeconds(moment)).End.ToUnixTimeSeconds();
 
-    public bool IsNearAChange(long local) => Plain(local) is null;
+    public bool IsNearAChange(long local) => FarFromAChange(local) is null;
 
-    /// <summary>The words for a time that the zone does not have.</summary>
-    public string Lacks(string time) => $"{time} does not exist in {zone.Id}; set zone to the file's own, "
-        + "or to one such as UTC or UTC+01 if it keeps no summer time";
+    /// <summary>The refusal of a time that a clock change skips.</summary>
+    public string Lacks(string time) => $"{time} does not exist in {zone.Id}; " + (isZoneFixed
+        ? "files of this format are always in that zone, so correct the time or delete its values"
+        : "set zone to the file's own, or to one such as UTC or UTC+01 if it keeps no summer time");
 
     private long? NearAChange(long local, Stamps stamps)
     {
@@ -66,16 +69,16 @@ internal sealed class WallClock(DateTimeZone zone)
     }
 
     /// <summary>The moment of a time that is more than a day from any clock change, as nearly all are.</summary>
-    private long? Plain(long local)
+    private long? FarFromAChange(long local)
     {
-        if (local <= plainSpan.From || local >= plainSpan.To)
+        if (local <= steadyOffsetSpan.From || local >= steadyOffsetSpan.To)
         {
             var interval = zone.GetZoneInterval(Instant.FromUnixTimeSeconds(local));
-            plainSpan = (
+            steadyOffsetSpan = (
                 interval.HasStart ? interval.Start.ToUnixTimeSeconds() + NodaConstants.SecondsPerDay : long.MinValue,
                 interval.HasEnd ? interval.End.ToUnixTimeSeconds() - NodaConstants.SecondsPerDay : long.MaxValue,
                 interval.WallOffset.Seconds);
         }
-        return local > plainSpan.From && local < plainSpan.To ? local - plainSpan.Offset : null;
+        return local > steadyOffsetSpan.From && local < steadyOffsetSpan.To ? local - steadyOffsetSpan.Offset : null;
     }
 }

@@ -2,8 +2,8 @@ using NodaTime;
 
 namespace Microgrids.Host.Importers.TimeSeries;
 
-/// <summary>A date as a cell gives it. In one such as 03/04/2024, the month and the day may yet change places.</summary>
-/// <param name="OpenSeparator">The sign between its parts where their order is open, else \0.</param>
+/// <summary>A date as a cell gives it. In one such as 03/04/2024, it is not yet known which is the month and which the day.</summary>
+/// <param name="OpenSeparator">The sign between its parts where their order is ambiguous, else \0.</param>
 internal readonly record struct WrittenDate(int Year, int Month, int Day, char OpenSeparator = '\0')
 {
     public static WrittenDate Of(LocalDate date) => new(date.Year, date.Month, date.Day);

@@ -18,22 +18,22 @@ internal sealed class HoconReader(List<string> warnings)
     public ObjectNode Read(SourceFile file, IReadOnlyList<string> overrides, ObjectNode? changes = null)
     {
         var root = Parse(file, 0);
-        // Merging takes the nodes over, so it gets a copy. A key that is set again here is no slip.
+        // Merging changes the nodes, so it gets a copy. A key that is set again here needs no warning.
         if (changes is not null)
             root.SetAll(new Resolver(changes).Resolve(), []);
         foreach (var setting in overrides)
         {
-            var (path, value) = new Parser(new Scanner(setting, Position.CommandLine), this).Override(setting);
-            // Any key may stand under templates, so nothing else would notice a slip there.
+            var (path, value) = new Parser(new Scanner(setting, SourcePosition.CommandLine), this).Override(setting);
+            // Any key may stand under templates, so nothing else would notice a typo there.
             if (path is ["templates", _, ..] && value is not Scalar { IsNull: true } && Missing(root, path) is { } hint)
-                warnings.Add($"{Position.CommandLine}: the scenario has no {string.Join('.', path)}, so this adds it{hint}");
+                warnings.Add($"{SourcePosition.CommandLine}: the scenario has no {string.Join('.', path)}, so this adds it{hint}");
             if (value is not Scalar { IsNull: true } || CanRemove(root, path))
-                root.SetAll(ObjectNode.Nest(path, value, Position.CommandLine), warnings);
+                root.SetAll(ObjectNode.Nest(path, value, SourcePosition.CommandLine), warnings);
         }
-        return new Resolver(root).Resolve() with { At = new Position(file.Path, 0) };
+        return new Resolver(root).Resolve() with { At = new SourcePosition(file.Path, 0) };
     }
 
-    public ObjectNode Include(string name, Position at, int depth)
+    public ObjectNode Include(string name, SourcePosition at, int depth)
     {
         if (++includes > InputLimits.Includes || depth > InputLimits.Nesting)
             throw at.Problem($"includes pass the limit of {InputLimits.Includes:N0} files, or of {InputLimits.Nesting} levels");
@@ -52,21 +52,21 @@ internal sealed class HoconReader(List<string> warnings)
             : throw at.Problem($"the includes form a cycle: {string.Join(" -> ", [.. openFiles[earlier..], file.Path])}");
     }
 
-    public void CountValue(Position at)
+    public void CountValue(SourcePosition at)
     {
         if (++values > InputLimits.ScenarioValues)
             throw at.Problem($"the scenario has more than the limit of {InputLimits.ScenarioValues:N0} values");
     }
 
-    /// <summary>A slip in the key would otherwise leave the scenario as it was, in silence.</summary>
+    /// <summary>A typo in the key would otherwise leave the scenario as it was, in silence.</summary>
     private bool CanRemove(ObjectNode root, List<string> path)
     {
-        // A population's members are not written out yet. It warns of such slips itself.
+        // A population's members are not written out yet. It warns of such typos itself.
         if (path is ["microgrids", _, ..] && root.Fields.ContainsKey(Populations.Population.Key))
             return true;
         if (Missing(root, path) is not { } hint)
             return true;
-        warnings.Add($"{Position.CommandLine}: there is no {string.Join('.', path)} to remove{hint}");
+        warnings.Add($"{SourcePosition.CommandLine}: there is no {string.Join('.', path)} to remove{hint}");
         return false;
     }
 
@@ -92,7 +92,7 @@ internal sealed class HoconReader(List<string> warnings)
                 $"{file.Path}: the scenario and its includes pass the limit of {InputLimits.ScenarioBytes / 1_000_000} MB");
         }
         openFiles.Add(file.Path);
-        var root = new Parser(new Scanner(text, new Position(file.Path, 1)), this).Document(depth);
+        var root = new Parser(new Scanner(text, new SourcePosition(file.Path, 1)), this).Document(depth);
         openFiles.RemoveAt(openFiles.Count - 1);
         return root;
     }

@@ -1,35 +1,22 @@
 namespace Microgrids.Host.Scenarios.Hocon;
 
-/// <summary>Where a value was written. Line 0 stands for a whole file, or for the command line.</summary>
-internal sealed record Position(string File, int Line)
-{
-    public static Position CommandLine { get; } = new("--set", 0);
-
-    /// <summary>A path written here, as seen from the working folder.</summary>
-    public string Locate(string path) => Path.Combine(Path.GetDirectoryName(File) ?? "", path.Replace('\\', '/'));
-
-    public InputException Problem(string message) => new($"{this}: {message}");
-
-    public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
-}
-
 /// <summary>A HOCON value. Once substitutions are resolved, only scalars, lists and objects are left.</summary>
-internal abstract record Node(Position At);
+internal abstract record Node(SourcePosition At);
 
-internal sealed record Scalar(Position At, string Text, bool Quoted) : Node(At)
+internal sealed record Scalar(SourcePosition At, string Text, bool Quoted) : Node(At)
 {
     public bool IsNull => !Quoted && Text == "null";
 }
 
-internal sealed record ListNode(Position At, IReadOnlyList<Node> Items) : Node(At);
+internal sealed record ListNode(SourcePosition At, IReadOnlyList<Node> Items) : Node(At);
 
-internal sealed record ObjectNode(Position At, OrderedDictionary<string, Node> Fields) : Node(At)
+internal sealed record ObjectNode(SourcePosition At, OrderedDictionary<string, Node> Fields) : Node(At)
 {
     /// <summary>The object that a dotted key and its value stand for.</summary>
-    public static ObjectNode Nest(IReadOnlyList<string> path, Node value, Position at) =>
+    public static ObjectNode Nest(IReadOnlyList<string> path, Node value, SourcePosition at) =>
         (ObjectNode)path.Reverse().Aggregate(value, (inner, key) => new ObjectNode(at, new() { [key] = inner }));
 
-    /// <summary>A later value replaces an earlier one, but objects merge. This object takes the value over, and may change it.</summary>
+    /// <summary>A later value replaces an earlier one, but objects merge. This object keeps the value, and may change it.</summary>
     public void Set(string key, Node value, List<string> warnings)
     {
         switch (Fields.GetValueOrDefault(key), value)
@@ -61,10 +48,10 @@ internal sealed record ObjectNode(Position At, OrderedDictionary<string, Node> F
     }
 }
 
-internal sealed record Substitution(Position At, IReadOnlyList<string> Path, bool Optional) : Node(At);
+internal sealed record Substitution(SourcePosition At, IReadOnlyList<string> Path, bool Optional) : Node(At);
 
 /// <summary>Values side by side: texts join, lists join, and objects merge.</summary>
-internal sealed record Concatenation(Position At, IReadOnlyList<Node> Parts) : Node(At);
+internal sealed record Concatenation(SourcePosition At, IReadOnlyList<Node> Parts) : Node(At);
 
 /// <summary>The values given to one key, earliest first, where substitutions must be resolved before they can merge.</summary>
-internal sealed record Layers(Position At, List<Node> Values) : Node(At);
+internal sealed record Layers(SourcePosition At, List<Node> Values) : Node(At);

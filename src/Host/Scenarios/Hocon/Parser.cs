@@ -128,7 +128,9 @@ internal sealed class Parser(Scanner scanner, HoconReader reader)
 
     private ListNode List(int depth)
     {
-        var (at, items, commas) = (scanner.At, new List<Node>(), new List<bool>());
+        var at = scanner.At;
+        var items = new List<Node>();
+        var commasBetweenDigits = new List<bool>();
         scanner.Skip("[");
         for (scanner.SkipBlankLines(); !scanner.Skip("]"); scanner.SkipBlankLines())
         {
@@ -136,20 +138,21 @@ internal sealed class Parser(Scanner scanner, HoconReader reader)
                 throw at.Problem("this [ is never closed");
             items.Add(Value(depth + 1));
             if (scanner.Next == ',' && scanner.Peek(1) != '\n')
-                commas.Add(AtCommaBetweenDigits());
+                commasBetweenDigits.Add(AtCommaBetweenDigits());
             var lineEnded = scanner.SkipBlankLines();
             if (!scanner.Skip(",") && !lineEnded && scanner.Next is not (']' or '\0' or '}' or '='))
                 throw scanner.Unexpected("a comma or ]");
         }
-        // [0,5, 0,75] has commas of two kinds, and never two tight ones in a row, as [1,2,3] has.
-        if (commas.Contains(true) && commas.Contains(false) && !commas.Zip(commas.Skip(1)).Contains((true, true)))
+        // [0,5, 0,75] has commas of two kinds, and never two without a space in a row, as [1,2,3] has.
+        if (commasBetweenDigits.Contains(true) && commasBetweenDigits.Contains(false)
+            && !commasBetweenDigits.Zip(commasBetweenDigits.Skip(1)).Contains((true, true)))
             throw DecimalComma(at);
         return new ListNode(at, items);
     }
 
     private bool AtCommaBetweenDigits() => scanner.Next == ',' && char.IsAsciiDigit(scanner.Peek(-1)) && char.IsAsciiDigit(scanner.Peek(1));
 
-    private static InputException DecimalComma(Position at) =>
+    private static InputException DecimalComma(SourcePosition at) =>
         at.Problem(
             "a comma stands between two digits; write decimals with a point, as in 0.5, and put a space after a comma that parts values");
 

@@ -5,12 +5,12 @@ using Microgrids.Host.Importers;
 namespace Microgrids.Host.Scenarios.Hocon;
 
 /// <summary>Reads the words, quoted texts, comments and spaces of a HOCON text, and counts its lines.</summary>
-internal sealed class Scanner(string text, Position start)
+internal sealed class Scanner(string text, SourcePosition start)
 {
     private const string Reserved = "$\"{}[]:=,#`^?!@*&\\;“”„\0";
     private int next;
 
-    public Position At { get; private set; } = start;
+    public SourcePosition At { get; private set; } = start;
 
     /// <summary>The next letter, or \0 at the end.</summary>
     public char Next => Peek(0);

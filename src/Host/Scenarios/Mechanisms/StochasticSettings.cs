@@ -8,11 +8,11 @@ namespace Microgrids.Host.Scenarios.Mechanisms;
 /// <summary>The section "market.stochastic".</summary>
 internal static class StochasticSettings
 {
-    // Reducing the samples takes memory and time by their square.
-    private const int MostSamples = 5_000;
-    private const int MostOutcomes = 200;
+    // Reducing the samples takes memory and time that grow with the square of their number.
+    private const int MaxSamples = 5_000;
+    private const int MaxOutcomes = 200;
     private static readonly Allowed Markup = Allowed.Between(0, 10);
-    private static readonly Allowed Square = new(cost => cost >= 0.001, "0.001 or more, so that the sellers' shares are determined");
+    private static readonly Allowed QuadraticCost = new(cost => cost >= 0.001, "0.001 or more, so that the sellers' shares are determined");
 
     public static Mechanism Read(Section market, Profiles profiles)
     {
@@ -24,8 +24,8 @@ internal static class StochasticSettings
         profiles.Optional(section, "day-ahead-per-mwh"),
         section.Number("penalty-per-mwh", Allowed.NotNegative, 10),
         section.Flag("dual-pricing", false),
-        section.Integer("samples", 1, MostSamples, 1_000),
-        section.Integer("outcomes", 1, MostOutcomes, 10),
+        section.Integer("samples", 1, MaxSamples, 1_000),
+        section.Integer("outcomes", 1, MaxOutcomes, 10),
         section.Flag("bid-mean-forecast", false),
         section.Number("gap", Allowed.Share, 0.001),
         section.Integer("max-nodes", 1, 100_000_000, 2_000),
@@ -37,7 +37,7 @@ internal static class StochasticSettings
         var usual = new Conduct(
             section.Number("shading", Allowed.Share, 0),
             section.Number("markup", Markup, 0.1),
-            section.Number("cost-per-mw2h", Square, 100));
+            section.Number("cost-per-mw2h", QuadraticCost, 100));
         var strategies = section.Entries("microgrids").Select(own => new Strategy(
             own.Id,
             ReadConduct(own, usual),
@@ -52,5 +52,5 @@ internal static class StochasticSettings
     private static Conduct ReadConduct(Section section, Conduct usual) => new(
         section.OptionalNumber("shading", Allowed.Share) ?? usual.Shading,
         section.OptionalNumber("markup", Markup) ?? usual.Markup,
-        section.OptionalNumber("cost-per-mw2h", Square) ?? usual.CostPerMw2h);
+        section.OptionalNumber("cost-per-mw2h", QuadraticCost) ?? usual.CostPerMw2h);
 }

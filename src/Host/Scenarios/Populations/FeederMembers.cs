@@ -7,7 +7,7 @@ namespace Microgrids.Host.Scenarios.Populations;
 
 /// <summary>The keys of a microgrid for each bus of the feeder's file that has a load, a plant or a battery.</summary>
 /// <param name="at">The line that asks for them.</param>
-internal sealed partial class FeederMembers(FeederDevices grid, Position at, List<string> warnings)
+internal sealed partial class FeederMembers(FeederDevices grid, SourcePosition at, List<string> warnings)
 {
     public Dictionary<string, ObjectNode> Read()
     {
@@ -38,7 +38,8 @@ internal sealed partial class FeederMembers(FeederDevices grid, Position at, Lis
 
     private ObjectNode Plant(PlantDevice plant, int bus)
     {
-        var (kva, profile) = (-plant.DrawnKva, grid.ProfileOf(plant, bus));
+        var kva = -plant.DrawnKva;
+        var profile = grid.ProfileOf(plant, bus);
         var keys = Numbers(("rating-kw", kva.Real), ("power-factor", (kva.Imaginary < 0 ? -1 : 1) * kva.Real / kva.Magnitude));
         keys.Fields["profile"] = profile.Series is { } name ? Text(name) : Number(profile.Constant);
         return keys;
@@ -49,13 +50,13 @@ internal sealed partial class FeederMembers(FeederDevices grid, Position at, Lis
         if (battery.CapacityKwh <= 0 || battery.PowerKw <= 0)
             warnings.Add(
                 $"{grid.File!.Path}: the battery {Wording.Quote(battery.Name)} has no capacity or no power there, so it stays idle");
-        var least = battery.MinSoc is > 0 and <= 1 ? battery.MinSoc : null;
+        var minSoc = battery.MinSoc is > 0 and <= 1 ? battery.MinSoc : null;
         return Numbers(
             ("capacity-kwh", battery.CapacityKwh),
             ("power-kw", battery.PowerKw),
             ("efficiency", battery.Efficiency > 1 ? battery.Efficiency / 100 : battery.Efficiency),
-            ("min-soc", least),
-            ("initial-soc", battery.InitialSoc < least ? least : battery.InitialSoc));
+            ("min-soc", minSoc),
+            ("initial-soc", battery.InitialSoc < minSoc ? minSoc : battery.InitialSoc));
     }
 
     private void Add(ObjectNode member, string kind, string name, ObjectNode asset)
@@ -69,7 +70,7 @@ internal sealed partial class FeederMembers(FeederDevices grid, Position at, Lis
     private ObjectNode Numbers(params (string Key, double? Value)[] keys) =>
         new(at, new(keys.Where(key => key.Value is not null).Select(key => KeyValuePair.Create(key.Key, (Node)Number(key.Value!.Value)))));
 
-    // Twelve digits drop what turning MW into kW leaves in the last bit.
+    // Twelve digits drop the rounding error of converting MW to kW.
     private Scalar Number(double value) => new(at, $"{value:G12}", Quoted: false);
 
     private Scalar Text(string text) => new(at, text, Quoted: true);

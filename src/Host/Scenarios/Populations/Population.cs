@@ -18,7 +18,8 @@ internal sealed class Population(FeederDevices grid, DataFiles files, List<strin
             return;
         root.Json.Remove(Key);
         var members = MembersFrom(population.Required("from"));
-        var (each, equipment) = (Keys(population.Optional("each")), population.Entries("equip"));
+        var each = Keys(population.Optional("each"));
+        var equipment = population.Entries("equip");
         var sharedValues = ValuesIn(each) + equipment.Sum(one => ValuesIn(one.Optional("with")?.Node));
         if (sharedValues * members.Count > InputLimits.ScenarioValues)
         {
@@ -36,7 +37,7 @@ internal sealed class Population(FeederDevices grid, DataFiles files, List<strin
 
         var listed = Keys(root.Optional("microgrids")) ?? new ObjectNode(scenario.At, []);
         var all = new ObjectNode(listed.At, new(members.Select(member => KeyValuePair.Create(member.Key, (Node)member.Value))));
-        WarnOfIdleRemovals(all, listed, "microgrids");
+        WarnOfRemovalsWithoutEffect(all, listed, "microgrids");
         scenario.Fields["microgrids"] = Merged(all, listed);
     }
 
@@ -67,11 +68,11 @@ internal sealed class Population(FeederDevices grid, DataFiles files, List<strin
     }
 
     /// <summary>Neither is changed, since thousands of members share them.</summary>
-    private static ObjectNode Merged(ObjectNode under, ObjectNode over)
+    private static ObjectNode Merged(ObjectNode earlier, ObjectNode later)
     {
-        var merged = under with { Fields = new(under.Fields) };
-        foreach (var (key, value) in over.Fields)
-            merged.Fields[key] = (under.Fields.GetValueOrDefault(key), value) is (ObjectNode lower, ObjectNode upper)
+        var merged = earlier with { Fields = new(earlier.Fields) };
+        foreach (var (key, value) in later.Fields)
+            merged.Fields[key] = (earlier.Fields.GetValueOrDefault(key), value) is (ObjectNode lower, ObjectNode upper)
                 ? Merged(lower, upper)
                 : value;
         return merged;
@@ -89,14 +90,14 @@ internal sealed class Population(FeederDevices grid, DataFiles files, List<strin
         return members;
     }
 
-    /// <summary>A slip in a key that is set to null would otherwise pass in silence.</summary>
-    private void WarnOfIdleRemovals(ObjectNode? members, ObjectNode listed, string path)
+    /// <summary>A typo in a key that is set to null would otherwise pass in silence.</summary>
+    private void WarnOfRemovalsWithoutEffect(ObjectNode? members, ObjectNode listed, string path)
     {
         foreach (var (key, value) in listed.Fields)
         {
             var found = members?.Fields.GetValueOrDefault(key);
             if (value is ObjectNode inner)
-                WarnOfIdleRemovals(found as ObjectNode, inner, $"{path}.{key}");
+                WarnOfRemovalsWithoutEffect(found as ObjectNode, inner, $"{path}.{key}");
             else if (value is Scalar { IsNull: true } && found is null && members is not null)
                 warnings.Add($"{value.At}: the population has no {path}.{key} to remove{Wording.Suggestion(key, members.Fields.Keys)}");
         }

@@ -22,7 +22,8 @@ internal static class TableMembers
                     $"{table.Place(row)}: {Wording.Quote(table[row, 0])} is taken for a total or a remark, and not for a microgrid");
                 continue;
             }
-            var (name, member) = (FeederTableReader.BusName(id.Text(row)), new ObjectNode(new Position(file.Path, table.LineOf(row)), []));
+            var name = FeederTableReader.BusName(id.Text(row));
+            var member = new ObjectNode(new SourcePosition(file.Path, table.LineOf(row)), []);
             if (name.Length == 0)
                 throw table.Problem(row, $"the cell under {id.Header} is empty");
             if (!members.TryAdd(name, member))
@@ -68,7 +69,7 @@ internal static class TableMembers
         return Table.NamesATotal(id[row]) || (id.Table.IsFootnote(row) && isSentence);
     }
 
-    private static Node Value(Column column, int row, string key, Position at)
+    private static Node Value(Column column, int row, string key, SourcePosition at)
     {
         var text = column.Text(row);
         if (text is ['[', .. var items, ']'])

@@ -20,7 +20,7 @@ internal static partial class DayRows
             : found.FirstOrDefault().Table;
     }
 
-    private static TimesAcross? Read(Sheet sheet, TableReader file)
+    private static TimesInColumns? Read(Sheet sheet, TableReader file)
     {
         var top = sheet.Top;
         // Only the first row that is wide enough can be the header.
@@ -37,7 +37,7 @@ internal static partial class DayRows
         var table = sheet.TableUnder(row);
         Column[] intervals = [.. table.AllColumns.Skip(first).Take(count)];
         var date = TimeColumns.DateAlone(table, table.AllColumns.Except(intervals));
-        return date is null ? null : new TimesAcross(table, date, intervals, kind, _ => stepSeconds, new PublisherRules());
+        return date is null ? null : new TimesInColumns(table, date, intervals, kind, _ => stepSeconds, new PublisherRules());
     }
 
     private static bool IsFilled(Cells top, int row) =>
@@ -49,7 +49,8 @@ internal static partial class DayRows
         var (first, count) = FirstRun(spans, span => span is { Stamp.Date: null });
         if (count < FewestIntervals || Day % count != 0)
             return null;
-        var (step, (firstStamp, firstEnd)) = (Day / count, spans[first]!.Value);
+        var step = Day / count;
+        var (firstStamp, firstEnd) = spans[first]!.Value;
         var firstSecond = firstStamp.SecondOfDay!.Value;
         var isEven = Enumerable.Range(0, count)
             .All(index => spans[first + index]!.Value.Stamp.SecondOfDay % Day == (firstSecond + (index * step)) % Day);

@@ -8,6 +8,6 @@ internal static class Dwd
 {
     public static ISeriesTable? Read(TableReader file) =>
         file.Table.Headers.Any(header => ColumnNames.Key(header).StartsWith("messdatum", StringComparison.Ordinal))
-            ? new TimesDown(file.Table, new PublisherRules { Zone = DateTimeZone.Utc, MarksGap = (_, value) => value == -999 })
+            ? new TimesInRows(file.Table, new PublisherRules { Zone = DateTimeZone.Utc, MarksGap = (_, value) => value == -999 })
             : null;
 }

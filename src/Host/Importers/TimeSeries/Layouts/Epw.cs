@@ -40,7 +40,7 @@ internal static class Epw
             if (top[periods, RecordsPerHourCell] is not "1")
                 throw new InputException($"{sheet.Place(top.LineOf(periods))}: only EPW files with one record an hour are read");
             var (cells, row) = sheet.RowsFrom(periods);
-            return new TimesDown(new Table(sheet, cells, row + 1, [.. Fields.Select(field => field.Header)]), new PublisherRules
+            return new TimesInRows(new Table(sheet, cells, row + 1, [.. Fields.Select(field => field.Header)]), new PublisherRules
             {
                 Zone = zone,
                 Stamps = Stamps.End,

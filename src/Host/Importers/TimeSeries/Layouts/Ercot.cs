@@ -11,7 +11,7 @@ internal static class Ercot
         if (table.FirstOf("Delivery Date", "Oper Day") is null || table.FirstOf("Delivery Hour", "Hour Ending") is null
             || table.FirstOf("Repeated Hour Flag", "DST Flag") is not { } flag)
             return null;
-        return new TimesDown(table, new PublisherRules
+        return new TimesInRows(table, new PublisherRules
         {
             Stamps = Stamps.End,
             DateOrder = DateOrder.MonthFirst,

@@ -21,9 +21,11 @@ internal static class Nem12
             var days = Days(sheet, first);
             var numbers = Enumerable.Range(1, Enumerable.Range(0, days.RowCount).Max(days.WidthOf) - Labels.Length);
             var table = new Table(sheet, days, 0, [.. Labels, .. numbers.Select(number => $"interval {number}")]);
-            var (channel, minutes, date) = (table.AllColumns[1], table.AllColumns[2], table.AllColumns[3]);
+            var channel = table.AllColumns[1];
+            var minutes = table.AllColumns[2];
+            var date = table.AllColumns[3];
             var rules = new PublisherRules { Zone = DateTimeZone.ForOffset(Offset.FromHours(10)) };
-            return new TimesAcross(
+            return new TimesInColumns(
                 table, date, [.. table.AllColumns.Skip(Labels.Length)], IntervalHeaders.Numbered,
                 row => 60 * (int)minutes.Number(row), rules)
             { NameColumns = [channel] };

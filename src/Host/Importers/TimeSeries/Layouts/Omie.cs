@@ -19,19 +19,19 @@ internal static class Omie
                 return PriceList(sheet, list);
             var title = sheet.FindRow(row => top[row, 0].StartsWith("OMIE - ") && TimeScanner.ParseDate(top[row, DateCell]) is not null);
             if (title >= 0 && title + 1 < top.RowCount)
-                return top[title + 1, 0].IsEmpty ? Report(sheet, title) : new TimesDown(sheet.TableUnder(title + 1), Rules);
+                return top[title + 1, 0].IsEmpty ? Report(sheet, title) : new TimesInRows(sheet.TableUnder(title + 1), Rules);
         }
         return null;
     }
 
-    private static TimesDown PriceList(Sheet sheet, int title)
+    private static TimesInRows PriceList(Sheet sheet, int title)
     {
         var (cells, row) = sheet.RowsFrom(title);
-        return new TimesDown(new Table(sheet, cells, row + 1, PriceListHeaders), Rules);
+        return new TimesInRows(new Table(sheet, cells, row + 1, PriceListHeaders), Rules);
     }
 
     /// <summary>A day's report has its date in the title, the periods across the next row, and a row for each quantity.</summary>
-    private static TimesAcross Report(Sheet sheet, int titleRow)
+    private static TimesInColumns Report(Sheet sheet, int titleRow)
     {
         var (cells, title) = sheet.RowsFrom(titleRow);
         var periods = cells.TextsOf(title + 1)[1..];
@@ -47,7 +47,7 @@ internal static class Omie
                 dated.AddRow([cells[title, DateCell].ToString(), .. cells.TextsOf(row)], cells.LineOf(row));
         }
         var table = new Table(sheet, dated, 0, ["Date", "Quantity", .. periods.Select(period => $"period {period}")]);
-        return new TimesAcross(
+        return new TimesInColumns(
             table, table.AllColumns[0], [.. table.AllColumns.Skip(2)], IntervalHeaders.Numbered, _ => stepSeconds, Rules);
     }
 }

@@ -20,7 +20,7 @@ internal static class OpenMeteo
         // To fall back on the zone's name would shift a half of the year in silence.
         return zones.Distinct().ToList() switch
         {
-            [var only] => new TimesDown(table, new PublisherRules { Zone = only }),
+            [var only] => new TimesInRows(table, new PublisherRules { Zone = only }),
             [] => throw new InputException($"{table.Path}: {Key} must be whole quarters of an hour in seconds, such as 3600"),
             _ => throw new InputException($"{table.Path}: its locations differ in {Key}; download them one by one, or in GMT"),
         };

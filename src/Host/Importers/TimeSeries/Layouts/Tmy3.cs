@@ -19,7 +19,7 @@ internal static class Tmy3
                 continue;
             var stations = Enumerable.Range(0, header).Where(row => top.WidthOf(row) == StationCells)
                 .Select(row => Zones.AtOffset(top[row, OffsetCell].ToString(), NodaConstants.SecondsPerHour));
-            return new TimesDown(sheet.TableUnder(header), new PublisherRules
+            return new TimesInRows(sheet.TableUnder(header), new PublisherRules
             {
                 Zone = stations.FirstOrDefault(zone => zone is not null),
                 Stamps = Stamps.End,

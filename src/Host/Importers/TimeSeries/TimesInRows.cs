@@ -3,7 +3,7 @@ using Microgrids.Host.Importers.Tables;
 namespace Microgrids.Host.Importers.TimeSeries;
 
 /// <summary>The common layout: a row for each time, and a column for each series. Series that share their times parse them once.</summary>
-internal sealed class TimesDown(Table table, PublisherRules rules) : ISeriesTable
+internal sealed class TimesInRows(Table table, PublisherRules rules) : ISeriesTable
 {
     private readonly Dictionary<SeriesFormat, TimedRows> times = [];
 
@@ -23,6 +23,6 @@ internal sealed class TimesDown(Table table, PublisherRules rules) : ISeriesTabl
         }
         var readings = Array.ConvertAll(
             timed.Rows, row => new Reading(row.Start, row.End, rules.ValueAt(column, row.Row, format), row.Row, column));
-        return TypicalYear.Lay(readings, timed.Zone, format, timed.IsTypicalYear);
+        return TypicalYear.MapToYears(readings, timed.Zone, format, timed.IsTypicalYear);
     }
 }

@@ -17,7 +17,7 @@ internal readonly record struct Reading(long Start, long End, double Value, int 
 }
 
 /// <summary>A series as its files hold it, in the order of time, with any gaps and repeats.</summary>
-internal sealed record Recording(Reading[] Readings)
+internal sealed record RawSeries(Reading[] Readings)
 {
     private static readonly OffsetDateTimePattern Stamp =
         OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:sso<+HH:mm>");

@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace Microgrids.Host.Importers.Feeders;
 
 /// <summary>A row of one of pandapower's tables.</summary>
-internal sealed class Element(string path, string kind, string index, IReadOnlyDictionary<string, int> columnOf, JsonElement row)
+internal sealed class PandapowerRow(string path, string kind, string index, IReadOnlyDictionary<string, int> columnOf, JsonElement row)
 {
     public string Index => index;
 

@@ -8,14 +8,14 @@ using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Replays;
 
-/// <summary>Tells windows round by round, and why the price of one step in them is what it is.</summary>
-internal static class WindowStory
+/// <summary>Shows windows round by round, and explains why the price of one step in them is what it is.</summary>
+internal static class WindowExplanation
 {
     public static void Print(RecordedWindow[] windows, int step, bool asJson)
     {
         if (asJson)
             ReplayJson.Print(windows.Select(window =>
-                KeysByKind.AddTo(ReplayJson.NodeOf(Data(window, step)), window.Record, window.Era.Scenario.Microgrids)));
+                KeysByKind.AddTo(ReplayJson.NodeOf(ToJson(window, step)), window.Record, window.Era.Scenario.Microgrids)));
         else
             windows.SelectMany(window => Lines(window, step)).Print();
     }
@@ -24,22 +24,27 @@ internal static class WindowStory
     {
         var record = window.Record;
         yield return $"== {window.Title}: {record.Window.Intervals} x {record.Window.HoursOf(0) * 60:0} minutes";
-        foreach (var line in Dialogue(record, Ids(window), record.Rounds.Length))
+        foreach (var line in RoundLines(record, Ids(window), record.Rounds.Length))
             yield return line;
-        var (why, nodal) = (Why(window, step), Nodal(window, step));
-        foreach (var line in why.Length > 0 ? why.Select(line => $"  {line}").Prepend($"the price at {window.Timeline.Label(step)}") : [])
-            yield return line;
-        foreach (var line in nodal.Length > 0
-            ? TextTable.Lines(nodal.Select(Cells).Prepend(["bus", "per MWh", "energy", "losses", "voltage", "limits"])) : [])
+        var reasons = PriceReasons(window, step);
+        var nodalPrices = NodalPrices(window, step);
+        if (reasons.Length > 0)
+            yield return $"the price at {window.Timeline.Label(step)}";
+        foreach (var reason in reasons)
+            yield return $"  {reason}";
+        foreach (var line in nodalPrices.Length > 0
+            ? TextTable.Lines(nodalPrices.Select(Cells).Prepend(["bus", "per MWh", "energy", "losses", "voltage", "limits"])) : [])
             yield return $"  {line}";
         yield return "";
     }
 
-    /// <summary>What was said, and the outcome. Of more than <paramref name="mostRounds"/>, the middle ones are left out.</summary>
-    public static IEnumerable<string> Dialogue(WindowRecord record, string[] ids, int mostRounds)
+    /// <summary>Each round's announcements and bids, and the outcome.</summary>
+    /// <param name="maxRounds">Where there are more, the middle ones are left out.</param>
+    public static IEnumerable<string> RoundLines(WindowRecord record, string[] ids, int maxRounds)
     {
         string To(Array addressed, int i) => addressed.Length == 1 && ids.Length > 1 ? "all" : ids[i];
-        var (firstLeftOut, leftOut) = (mostRounds / 2, record.Rounds.Length - mostRounds);
+        var firstLeftOut = maxRounds / 2;
+        var leftOut = record.Rounds.Length - maxRounds;
         foreach (var (number, round) in record.Rounds.Index())
         {
             if (number == firstLeftOut && leftOut > 0)
@@ -73,14 +78,15 @@ internal static class WindowStory
         [price.Bus, .. new[] { price.PerMwh, price.Energy, price.Losses, price.Voltage, price.Limits }.Select(part =>
             $"{Math.Round(part, 2) + 0.0:0.00}")];
 
-    private static Story Data(RecordedWindow window, int step) => new(
+    private static WindowJson ToJson(RecordedWindow window, int step) => new(
         window.Start, window.Record.Window.Stage.Word(), window.Record.Status.Word(), Ids(window), window.Record.Rounds,
         window.Record.Outcome,
-        window.Record.Window.IntervalOf(step), Why(window, step), Nodal(window, step));
+        window.Record.Window.IntervalOf(step), PriceReasons(window, step), NodalPrices(window, step));
 
-    private static string[] Why(RecordedWindow window, int step)
+    private static string[] PriceReasons(RecordedWindow window, int step)
     {
-        var (record, scenario) = (window.Record, window.Era.Scenario);
+        var record = window.Record;
+        var scenario = window.Era.Scenario;
         if (record.Outcome.Status == WindowStatus.Failed)
             return [];
         var limits = new[] { record.Outcome }.NetworkAt(step)?.Prices?.BindingLimits ?? [];
@@ -90,7 +96,7 @@ internal static class WindowStory
         return [.. reasons, .. limits.Select(limit => $"A limit binds: {limit}.")];
     }
 
-    private static NodalPrice[] Nodal(RecordedWindow window, int step)
+    private static NodalPrice[] NodalPrices(RecordedWindow window, int step)
     {
         var feeder = window.Era.Scenario.Grid.Feeder;
         return new[] { window.Record.Outcome }.NetworkAt(step)?.Prices is not { } prices ? []
@@ -102,7 +108,7 @@ internal static class WindowStory
 
     private sealed record NodalPrice(string Bus, double PerMwh, double Energy, double Losses, double Voltage, double Limits);
 
-    private sealed record Story(
+    private sealed record WindowJson(
         string Start, string Stage, string Status, string[] Microgrids, Round[] Rounds, Outcome Outcome, int Interval, string[] Explanation,
         NodalPrice[] NodalPrices);
 }

@@ -5,9 +5,13 @@ using Microgrids.Actors.Protocol;
 namespace Microgrids.Actors.Journal;
 
 /// <summary>An event's bytes: a protobuf message in gzip, whose checksum shows damage.</summary>
-public static class Events
+public static class JournalEvents
 {
+    /// <summary>The sequence number of the inputs. The steps follow it.</summary>
     public const long InputsNumber = 1;
+
+    // gzip's header and trailer, which ends with the unpacked length.
+    private const int GzipFrameBytes = 18;
     private const int MaxCompressionRatio = 1100;
 
     public static long NumberOf(int step) => step + InputsNumber + 1;
@@ -23,7 +27,7 @@ public static class Events
     /// <exception cref="InvalidDataException">The bytes are damaged.</exception>
     public static byte[] Unpack(byte[] packed)
     {
-        var length = packed.Length > 18 ? BinaryPrimitives.ReadInt32LittleEndian(packed.AsSpan(^4)) : -1;
+        var length = packed.Length > GzipFrameBytes ? BinaryPrimitives.ReadInt32LittleEndian(packed.AsSpan(^4)) : -1;
         if (length < 0 || length > (long)packed.Length * MaxCompressionRatio)
             throw new InvalidDataException("its length is wrong");
         using var gzip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);

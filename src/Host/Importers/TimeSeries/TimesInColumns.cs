@@ -18,7 +18,7 @@ internal enum IntervalHeaders
 
 /// <summary>A table with a row for each day, and a column for each of its intervals. Other cells may name the row's series.</summary>
 /// <param name="stepSecondsOf">The length of a row's intervals.</param>
-internal sealed class TimesAcross(
+internal sealed class TimesInColumns(
     Table table, Column date, Column[] intervals, IntervalHeaders headers, Func<int, int> stepSecondsOf, PublisherRules rules)
     : ISeriesTable
 {
@@ -32,7 +32,8 @@ internal sealed class TimesAcross(
     public Reading[] Read(string? name, SeriesFormat format, List<string> warnings)
     {
         var zone = rules.ZoneOf(table, date.Header, format) ?? throw new InputException($"{table.Path} names no zone; set zone");
-        var (clock, columns) = (new WallClock(zone), Array.ConvertAll(intervals, column => column.With(format.Decimal)));
+        var clock = new WallClock(zone, isZoneFixed: rules.Zone is not null);
+        var columns = Array.ConvertAll(intervals, column => column.With(format.Decimal));
         var readings = new List<Reading>();
         foreach (var day in Days(Named(format.Where.RowsOf(table, warnings), name), format))
         {
@@ -47,21 +48,23 @@ internal sealed class TimesAcross(
         RepeatedTimes.RefuseIfCommon(
             table, Array.ConvertAll(ordered, reading => new TimedRow(reading.Start, reading.End, reading.Row)), [date, .. intervals],
             name is null ? ", or name it with column" : "");
-        return TypicalYear.Lay(ordered, zone, format, rules.IsTypicalYear);
+        return TypicalYear.MapToYears(ordered, zone, format, rules.IsTypicalYear);
     }
 
     /// <param name="isAfterChange">Null unless the day is split over two rows.</param>
     private IEnumerable<Reading> ReadRow(int row, int day, bool? isAfterChange, Column[] columns, WallClock clock, SeriesFormat format)
     {
-        var (step, midnight, daySeconds) = (stepSecondsOf(row), clock.StartOfDay(day), clock.LengthOfDay(day));
+        var step = stepSecondsOf(row);
+        var midnight = clock.StartOfDay(day);
+        var daySeconds = clock.LengthOfDay(day);
         var values = Array.ConvertAll(columns, column => rules.ValueAt(column, row, format));
         var filledSeconds = (Array.FindLastIndex(values, double.IsFinite) + 1) * step;
-        var countsOn = headers == IntervalHeaders.Numbered && (columns.Length * step != Day || filledSeconds == daySeconds);
+        var isElapsedTime = headers == IntervalHeaders.Numbered && (columns.Length * step != Day || filledSeconds == daySeconds);
         var firstSecond = headers == IntervalHeaders.ClockFromMidnight && format.Stamps == Stamps.End ? -step : 0;
         for (var index = 0; index < columns.Length; index++)
         {
             var second = firstSecond + (index * step);
-            var start = countsOn
+            var start = isElapsedTime
                 ? second < daySeconds ? midnight + second : null
                 : clock.InPass(((long)day * Day) + second, Stamps.Start, isAfterChange == true);
             var isPadding = start is null || (isAfterChange is { } after && after != start >= clock.ChangeAfter(midnight));

@@ -4,27 +4,27 @@ using Microgrids.Host.Importers;
 namespace Microgrids.Host.Pipe;
 
 /// <summary>A part of a message from the other program. Reading it as what it is not throws an error that names its place.</summary>
-internal sealed record Field(JsonElement Value, string Path)
+internal sealed record JsonField(JsonElement Value, string Path)
 {
     public bool IsGiven => Value.ValueKind is not (JsonValueKind.Undefined or JsonValueKind.Null);
 
     /// <summary>A message's type, or null where it has none.</summary>
     public string? TypeName => Value.ValueKind == JsonValueKind.Object ? this["type"].Value.ToString() : null;
 
-    public Field this[string key] => new(
+    public JsonField this[string key] => new(
         Expect(JsonValueKind.Object, "a JSON object").TryGetProperty(key, out var value) ? value : default,
         Path.Length > 0 ? $"{Path}.{key}" : key);
 
     /// <summary>A line that is no JSON stands as its text, which is refused where a message is expected.</summary>
-    public static Field Parse(string line)
+    public static JsonField Parse(string line)
     {
         try
         {
-            return new Field(JsonElement.Parse(line, new JsonDocumentOptions { AllowDuplicateProperties = false }), "");
+            return new JsonField(JsonElement.Parse(line, new JsonDocumentOptions { AllowDuplicateProperties = false }), "");
         }
         catch (JsonException)
         {
-            return new Field(JsonSerializer.SerializeToElement(line), "");
+            return new JsonField(JsonSerializer.SerializeToElement(line), "");
         }
     }
 
@@ -38,11 +38,11 @@ internal sealed record Field(JsonElement Value, string Path)
             : throw Refusal($"{Value} is not between {least:G3} and {most:G3}");
 
     /// <summary>None where it is not given.</summary>
-    public IEnumerable<Field> Items() =>
-        IsGiven ? Expect(JsonValueKind.Array, "a list").EnumerateArray().Select((item, i) => new Field(item, $"{Path}[{i}]")) : [];
+    public IEnumerable<JsonField> Items() =>
+        IsGiven ? Expect(JsonValueKind.Array, "a list").EnumerateArray().Select((item, i) => new JsonField(item, $"{Path}[{i}]")) : [];
 
     /// <summary>None where it is not given.</summary>
-    public IEnumerable<(string Key, Field Field)> Entries() =>
+    public IEnumerable<(string Key, JsonField Field)> Entries() =>
         IsGiven ? Expect(JsonValueKind.Object, "a JSON object").EnumerateObject().Select(entry => (entry.Name, this[entry.Name])) : [];
 
     public void RefuseKeysBeside(IReadOnlyCollection<string> known, string what = "unknown key")

@@ -11,19 +11,19 @@ internal sealed record AgentsDecided(Decision[] Decisions) : Message;
 internal sealed record AskRule(int Step, CallForTrades Call) : Message;
 
 /// <summary>Puts each question to the other program once. A step that starts again gets the answers that it had.</summary>
-internal sealed class CounterpartActor : ReceiveActor
+internal sealed class AgentProgramActor : ReceiveActor
 {
     private readonly Dictionary<(int Step, Topic? Topic), Message> answers = [];
 
-    public CounterpartActor(Counterpart counterpart)
+    public AgentProgramActor(AgentProgram agentProgram)
     {
         ReceiveAsync<Request>(request => request.Body switch
         {
             AskAgents ask => AnswerAsync(request, ask.Step, ask.Topic, async () =>
-                await counterpart.Decide(ask.Step, ask.Topic, ask.Observations) is { } decisions ? new AgentsDecided(decisions) : null),
+                await agentProgram.Decide(ask.Step, ask.Topic, ask.Observations) is { } decisions ? new AgentsDecided(decisions) : null),
             AskRule ask => AnswerAsync(request, ask.Step, null, async () =>
-                await counterpart.Clear(ask.Step, ask.Call) is { } trades ? new BidPlaced(trades) : null),
-            _ => throw new ArgumentException($"An agent does not take {request.Body.GetType().Name}.", nameof(counterpart)),
+                await agentProgram.Clear(ask.Step, ask.Call) is { } trades ? new BidPlaced(trades) : null),
+            _ => throw new ArgumentException($"An agent does not take {request.Body.GetType().Name}.", nameof(agentProgram)),
         });
     }
 

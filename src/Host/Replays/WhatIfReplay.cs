@@ -13,7 +13,7 @@ namespace Microgrids.Host.Replays;
 /// </summary>
 /// <param name="run">The run as the user named it.</param>
 /// <param name="step">The moment that the user asked about.</param>
-internal sealed class OtherRules(JournalReader journal, string run, int step, string[] changes)
+internal sealed class WhatIfReplay(JournalReader journal, string run, int step, string[] changes)
 {
     private const int WindowsShown = 20;
 
@@ -64,7 +64,7 @@ internal sealed class OtherRules(JournalReader journal, string run, int step, st
             before.Average(), after.Average(), before.Zip(after, (a, b) => a - b is { } moved ? Math.Abs(moved) : (double?)null).Max());
     }
 
-    private static double?[] Prices(Outcome outcome) => [.. outcome.PricePerMwh.SelectMany(track => track.Values.Cast<double?>())];
+    private static double?[] Prices(Outcome outcome) => [.. outcome.PricePerMwh.SelectMany(prices => prices.Values.Cast<double?>())];
 
     private static IEnumerable<string> Lines(List<Change> compared)
     {

@@ -3,19 +3,20 @@ using NodaTime;
 
 namespace Microgrids.Host.Importers.TimeSeries;
 
-/// <summary>Lays one year's recording on other years, so that weekdays and clock times stay and dates move by a few days.</summary>
-internal static class WholeWeeks
+/// <summary>Shifts one year's series to other years by whole weeks, so that weekdays and clock times stay.</summary>
+internal static class WeekShift
 {
     private const long LongestReadingSeconds = 15 * 60;
 
-    public static Recording Move(Recording recording, DateTimeZone zone, Timeline timeline)
+    public static RawSeries Move(RawSeries raw, DateTimeZone zone, Timeline timeline)
     {
-        var readings = recording.Readings;
+        var readings = raw.Readings;
         var (runStart, runEnd) = (timeline.Start.ToUnixTimeSeconds(), timeline.StartOf(timeline.Steps).ToUnixTimeSeconds());
         if (readings[0].Start <= runStart && readings[^1].End >= runEnd)
-            return recording;
+            return raw;
 
-        var (starts, fileYear) = (Array.ConvertAll(readings, reading => reading.Start), LocalTimeOf(readings[0].Start, zone).Year);
+        var starts = Array.ConvertAll(readings, reading => reading.Start);
+        var fileYear = LocalTimeOf(readings[0].Start, zone).Year;
         var seconds = Math.Min(readings[0].End - readings[0].Start, LongestReadingSeconds);
         var moved = new List<Reading>();
         for (var start = runStart; start < runEnd; start += seconds)
@@ -28,12 +29,12 @@ internal static class WholeWeeks
             var reading = readings[Math.Max(0, found >= 0 ? found : ~found - 1)];
             if (source < reading.Start || source >= reading.End)
             {
-                throw new InputException($"{reading.Column.Table.Path} has no row for {Recording.Label(source, zone)}, "
-                    + $"which the run needs at {Recording.Label(start, timeline.Zone)}");
+                throw new InputException($"{reading.Column.Table.Path} has no row for {RawSeries.Label(source, zone)}, "
+                    + $"which the run needs at {RawSeries.Label(start, timeline.Zone)}");
             }
             moved.Add(reading with { Start = start, End = start + seconds });
         }
-        return new Recording([.. moved]);
+        return new RawSeries([.. moved]);
     }
 
     private static LocalDateTime LocalTimeOf(long unixSeconds, DateTimeZone zone) =>

@@ -8,24 +8,25 @@ using Microgrids.Host.Importers;
 namespace Microgrids.Host.Pipe;
 
 /// <summary>Puts a run's questions to the other program, and checks its answers. One that is refused stops the run.</summary>
-internal sealed class Questions(JsonLines lines, Job job, Scenario scenario)
+internal sealed class AgentQuestions(JsonLines lines, Job job, Scenario scenario)
 {
-    private const double MostPerMwh = 1e12;
     private readonly Timeline timeline = scenario.Timeline();
     private readonly Dictionary<string, int> indexOf = scenario.Microgrids.Index().ToDictionary(one => one.Item.Id, one => one.Index);
 
     /// <summary>Why an answer was refused, if one was.</summary>
     public InputException? Refusal { get; private set; }
 
-    public Counterpart Counterpart => new(DecideAsync, ClearAsync);
+    public AgentProgram AgentProgram => new(DecideAsync, ClearAsync);
 
-    private static Decision SetPoints(Field given, Observation seen)
+    private static Decision SetPoints(JsonField given, Observation seen)
     {
         given.RefuseKeysBeside(Array.ConvertAll(seen.Assets, asset => asset.Id), "there is no such asset to control");
         return new Decision([.. given.Entries().Select(entry => new SetPoint(entry.Key, entry.Field.Number()))], []);
     }
 
-    private static Order OrderIn(Field order) => new(
+    private static double PricePerMwhIn(JsonField item) => item["price_per_mwh"].Number(-InputLimits.PricePerMwh, InputLimits.PricePerMwh);
+
+    private static Order OrderIn(JsonField order) => new(
         order["side"].Text() switch
         {
             "buy" => Side.Buy,
@@ -33,7 +34,7 @@ internal sealed class Questions(JsonLines lines, Job job, Scenario scenario)
             var other => throw order["side"].Refusal($"expected buy or sell, not {Wording.Quote(other)}"),
         },
         order["kwh"].Number(0, Order.MostKwh),
-        order["price_per_mwh"].Number(-MostPerMwh, MostPerMwh));
+        PricePerMwhIn(order));
 
     private Task<Decision[]?> DecideAsync(int step, Topic topic, Observation[] observations)
     {
@@ -78,18 +79,18 @@ internal sealed class Questions(JsonLines lines, Job job, Scenario scenario)
             answer.RefuseKeysBeside(["type", "trades"]);
             MemberTrade[] trades = [.. answer["trades"].Items().Select(trade => new MemberTrade(
                 Member(trade["seller"]), Member(trade["buyer"]),
-                trade["kwh"].Number(0, Order.MostKwh), trade["price_per_mwh"].Number(-MostPerMwh, MostPerMwh)))];
+                trade["kwh"].Number(0, Order.MostKwh), PricePerMwhIn(trade)))];
             return call.Breach(trades, i => scenario.Microgrids[i].Id) is { } breach
                 ? throw answer["trades"].Refusal(breach)
                 : new RuledTrades(trades);
         });
     }
 
-    private int Member(Field id) => indexOf.TryGetValue(id.Text(), out var index)
+    private int Member(JsonField id) => indexOf.TryGetValue(id.Text(), out var index)
         ? index
         : throw id.Refusal($"there is no microgrid {Wording.Quote(id.Text())}{Wording.Suggestion(id.Text(), indexOf.Keys)}");
 
-    private async Task<T?> AskAsync<T>(int step, object question, Func<Field, T> read)
+    private async Task<T?> AskAsync<T>(int step, object question, Func<JsonField, T> read)
         where T : class
     {
         lines.Send(question, unless: job.Stopped);

@@ -1,0 +1,8 @@
+using System.Globalization;
+using System.Net;
+using Akka.Actor;
+
+namespace Microgrids.Actors.Cluster;
+
+/// <summary>A node cannot be started as it was asked to. The message says why.</summary>
+public sealed class ClusterException(string message) : Exception(message);

@@ -1,0 +1,6 @@
+using System.Data.Common;
+
+namespace Microgrids.Actors.Journal;
+
+/// <summary>A journal cannot be used. The message names it and says why.</summary>
+public sealed class JournalException(string message) : Exception(message);

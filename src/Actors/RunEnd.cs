@@ -1,0 +1,20 @@
+using Akka.Actor;
+using Microgrids.Actors.Agents;
+using Microgrids.Actors.Clock;
+using Microgrids.Actors.Cluster;
+using Microgrids.Actors.Journal;
+using Microgrids.Actors.Microgrids;
+using Microgrids.Domain;
+using Microgrids.Domain.Records;
+
+namespace Microgrids.Actors;
+
+/// <summary>How a run ended. <paramref name="Failure"/> is the cause, where it neither finished nor was interrupted.</summary>
+public sealed record RunEnd(bool IsFinished, string? Failure)
+{
+    public static RunEnd Finished { get; } = new(true, null);
+
+    public static RunEnd Interrupted { get; } = new(false, null);
+
+    public static RunEnd Failed(string cause) => new(false, cause);
+}

@@ -1,0 +1,25 @@
+using System.Numerics;
+
+namespace Microgrids.Host.Importers.Feeders;
+
+/// <summary>A bus, with what is connected to it. <paramref name="place"/> is where its file defines it.</summary>
+internal sealed class NetworkBus(string name, double baseKv, string place)
+{
+    public string Name => name;
+
+    public double BaseKv => baseKv;
+
+    public string Place => place;
+
+    /// <summary>Its name in words, in a format that numbers its buses.</summary>
+    public string? Label { get; set; }
+
+    public List<Device> Devices { get; } = [];
+
+    /// <summary>The admittance to earth, on 1 MVA.</summary>
+    public Complex ShuntPu { get; set; }
+
+    public double? SourcePu { get; set; }
+
+    public bool ControlsVoltage { get; set; }
+}
