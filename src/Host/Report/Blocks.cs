@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
+using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Report;
 
@@ -24,7 +25,11 @@ internal sealed record Notice(string Title, bool IsWarning, string[] Lines) : Bl
 
 /// <summary>A table whose first row is its header.</summary>
 /// <param name="IsNarrow">Whether it may share its row of the page with another block.</param>
-internal sealed record TableBlock(string Title, string[][] Rows, bool IsNarrow = false) : Block(Title);
+internal sealed record TableBlock(string Title, string[][] Rows, bool IsNarrow = false) : Block(Title)
+{
+    /// <summary>For a terminal.</summary>
+    public IEnumerable<string> Lines() => TextTable.Fitted(Rows).Prepend($"{Title}:");
+}
 
 /// <param name="Pairs">Each is a label and its value.</param>
 internal sealed record Tiles(string[][] Pairs) : Block("");

@@ -18,7 +18,7 @@ internal sealed record Headline(string Key, string Name, string Unit, int Decima
     /// <summary>With its interval, unless that vanishes in the digits shown.</summary>
     public string Show(SampleMean of)
     {
-        var fine = this with { Decimals = Math.Max(Decimals, double.IsInteger(of.Mean) ? 0 : 1) };
+        var fine = this with { Decimals = Math.Max(Decimals, double.IsInteger(of.Mean) || Unit is Headlines.Money ? 0 : 1) };
         return fine.Show(of.Margin) is var margin && margin.Trim('0', '.') is "" ? fine.Show(of.Mean) : $"{fine.Show(of.Mean)} ± {margin}";
     }
 }
@@ -71,6 +71,11 @@ internal static class Headlines
         new(FinishedRun.MicrogridsCost, "microgrids' cost", Money, 2),
         new(FinishedRun.DayAheadObjective, "objective", Money, 2),
         new("parties.operator.profit", "operator's profit", Money, 2),
+        new(FinishedRun.Saving, "saving", Money, 2),
+        new(FinishedRun.SavingPerYear, "saving per year", Money, 0),
+        new("parties.operator.saving", "operator's saving", Money, 2),
+        new(FinishedRun.MicrogridsSaving, "microgrids' saving", Money, 2),
+        new(FinishedRun.WorseOff, "microgrids worse off", "", 0),
     ];
 
     /// <summary>Any other figure goes by its key, which carries its unit.</summary>

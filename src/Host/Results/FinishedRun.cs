@@ -23,6 +23,10 @@ internal sealed record FinishedRun(
     /// <summary>A figure that a run has only beside a run of hindsight.</summary>
     public const string AboveHindsight = "above_hindsight";
 
+    /// <summary>Figures that a run has only beside its study's baseline.</summary>
+    public const string Saving = "saving", SavingPerYear = "saving_per_year", MicrogridsSaving = "microgrids_saving",
+        WorseOff = "worse_off";
+
     /// <summary>A checksum for each data file's name, where they have been read from the journal.</summary>
     public Dictionary<string, string> DataDigests { get; init; } = [];
 

@@ -6,11 +6,11 @@ namespace Microgrids.Host.Studies;
 /// <summary>A word beside a run's cost, which says why that cost is not like for like with the others'.</summary>
 internal sealed record Mark(string Word, string Meaning, Func<FinishedRun, bool> Applies)
 {
-    private const double NegligibleKwh = 0.01;
+    public const double NegligibleKwh = 0.01;
     private const double MuchOwedShare = 0.01;
 
-    /// <summary>The marks that a run earns whatever it is compared with.</summary>
-    public static Mark[] Own { get; } =
+    /// <summary>The marks of a run that broke a limit, or left demand unserved.</summary>
+    public static Mark[] OfLimits { get; } =
     [
         new("voltage", "broke a voltage limit, which its cost does not reflect", run => run["voltage_violation_steps"] > 0),
         new("overload", "overloaded a line, which its cost does not reflect", run => run["overload_steps"] > 0),
@@ -20,6 +20,12 @@ internal sealed record Mark(string Word, string Meaning, Func<FinishedRun, bool>
         new("shed", "shed load, so its cost depends on grid.shed-per-mwh", run => run["shed_kwh"] > NegligibleKwh),
         new("lacked", "left cars or heating short, so its cost depends on grid.shed-per-mwh", run =>
             run["charging_lacked_kwh"] > NegligibleKwh || run["missing_heat_kwh"] > NegligibleKwh),
+    ];
+
+    /// <summary>The marks that a run earns whatever it is compared with.</summary>
+    public static Mark[] Own { get; } =
+    [
+        .. OfLimits,
         new("owed", "ended with energy owed to stores or flexible loads, worth over 1% of its cost; that part is an estimate", OwesMuch),
         new("windows", "had windows that failed or did not converge; see its warnings.csv", run =>
             run["windows.failed"] + run["windows.not-converged"] > 0),

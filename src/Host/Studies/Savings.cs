@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microgrids.Domain.Settlement;
 using Microgrids.Host.Report;
 using Microgrids.Host.Results;
@@ -8,6 +9,8 @@ namespace Microgrids.Host.Studies;
 internal sealed class Savings
 {
     public const string TableName = "savings.csv";
+
+    private const int DaysInAYear = 365;
 
     /// <summary>Less than this vanishes in the digits shown.</summary>
     private const double Negligible = 0.005;
@@ -25,6 +28,23 @@ internal sealed class Savings
         .Select(other => $"{other.Name} has other parties than {baseline.Name}; only those in both have a saving");
 
     private string Title => $"saving against {baseline.Name}";
+
+    /// <summary>The run with its savings among its figures.</summary>
+    public static FinishedRun Measure(FinishedRun run, FinishedRun baseline)
+    {
+        var savings = new Savings(("", baseline), []);
+        var days = int.Parse(run.Settings["time.days"], CultureInfo.InvariantCulture);
+        var figures = new OrderedDictionary<string, double>(run.Figures)
+        {
+            [FinishedRun.Saving] = savings.NetSaving(run),
+            [FinishedRun.SavingPerYear] = savings.NetSaving(run) * DaysInAYear / days,
+            [FinishedRun.MicrogridsSaving] = baseline[FinishedRun.MicrogridsCost] - run[FinishedRun.MicrogridsCost],
+            [FinishedRun.WorseOff] = savings.WorseOff(run),
+        };
+        foreach (var party in savings.microgrids.Prepend(Payment.Operator))
+            figures[$"parties.{party}.{FinishedRun.Saving}"] = savings.SavingOf(run, party);
+        return run with { Figures = figures };
+    }
 
     public double NetSaving(FinishedRun run) => baseline.Run.RankedCost - run.RankedCost;
 

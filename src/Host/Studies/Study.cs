@@ -21,6 +21,9 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
     public const string Key = "study";
     private const int MostRuns = 100_000;
 
+    /// <summary>The name of the case that savings are counted against, if any.</summary>
+    public string? Baseline { get; private init; }
+
     public string[] ShortColumns => Array.ConvertAll(Columns, key => ShortKey(key, Columns));
 
     /// <param name="varied">Each is KEY=A,B,...</param>
@@ -33,6 +36,10 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
         int? ownCount = study.Optional("seeds") is null ? null : study.Integer("seeds", 1, MostRuns);
         string[] figures = [.. study.List("figures").Select(item => item.Text() ?? "")];
         var named = NamedCases(study.Optional("cases"), overrides);
+        var baseline = study.Optional("baseline");
+        if (named is [])
+            baseline?.Refuse("names one of study.cases, but there are none");
+        var baselineName = named is [] ? null : baseline?.OneOf([.. named.Select(one => one.Label)]);
         study.RefuseUnknownKeys();
         mistakes.ThrowIfAny();
 
@@ -51,7 +58,8 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
             earlier.SelectMany(one => axis.Values.Select(value => new StudyCase(
                 $"{one.Label}{(one.Label is "" ? "" : ", ")}{ShortKey(axis.Key, axes.Select(other => other.Key))}={value}",
                 [.. one.Cells, value], one.Changes, [.. one.Overrides, $"{axis.Key}={value}"]))));
-        return new Study(path, name, [.. named.Take(1).Select(_ => "case"), .. axes.Select(axis => axis.Key)], [.. cases], seeds, figures);
+        string[] columns = [.. named.Take(1).Select(_ => "case"), .. axes.Select(axis => axis.Key)];
+        return new Study(path, name, columns, [.. cases], seeds, figures) { Baseline = baselineName };
     }
 
     public LoadedScenario Load(StudyCase one, string? seed) =>

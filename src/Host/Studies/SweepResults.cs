@@ -16,6 +16,8 @@ internal sealed class SweepResults
     /// <summary>These join the usual ones where they are not zero throughout.</summary>
     private static readonly string[] StressFigures = ["overload_steps", "max_loading_percent", "redispatch_kwh", "shed_kwh"];
 
+    private static readonly string[] SavingFigures = [FinishedRun.Saving, FinishedRun.WorseOff];
+
     private readonly Study study;
     private readonly SweptRun[] runs;
     private readonly ILookup<StudyCase, FinishedRun> finished;
@@ -26,6 +28,8 @@ internal sealed class SweepResults
         this.study = study;
         var hindsight = new HindsightGap(swept.Select(run => run.Results).OfType<FinishedRun>());
         runs = Array.ConvertAll(swept, run => run.Results is null ? run : run with { Results = hindsight.Measure(run.Results) });
+        if (study.Baseline is { } baseline)
+            runs = WithSavings(runs, baseline);
         finished = runs.Where(run => run.Results is not null).ToLookup(run => run.Case, run => run.Results!);
         keys = [.. runs.SelectMany(run => run.Results?.Figures.Keys.AsEnumerable() ?? []).Distinct()];
         Ranking = new Ranking([.. study.Cases.Select(one => new Ranking.Entry(one.Name, [.. finished[one]]))]);
@@ -43,12 +47,13 @@ internal sealed class SweepResults
             $"{one.Name}: windows not cleared: {finished[one].Sum(run => run[FinishedRun.UnclearedWindows])}; see its warnings.csv"),
     ];
 
-    public string Caption => study.Seeds.Length > 1 ? "Means over the seeds, ± their 95% intervals" : "One run of each";
+    public string Caption => (study.Seeds.Length > 1 ? "Means over the seeds, ± their 95% intervals" : "One run of each")
+        + (study.Baseline is null ? "" : $"; savings are against {study.Baseline}");
 
-    private Headline[] Shown =>
-    [
-        .. (study.Figures is [] ? UsualFigures.Concat(StressFigures.Where(Occurs)) : study.Figures).Select(Headlines.For),
-    ];
+    private IEnumerable<string> DefaultFigures =>
+        [.. study.Baseline is null ? [] : SavingFigures, .. UsualFigures, .. StressFigures.Where(Occurs)];
+
+    private Headline[] Shown => [.. (study.Figures is [] ? DefaultFigures : study.Figures).Select(Headlines.For)];
 
     private string[][] Table() =>
     [
@@ -57,7 +62,12 @@ internal sealed class SweepResults
             (string[])[.. one.Cells, Count(one), .. Shown.Select(figure => figure.Show(MeanOf(one, figure.Key)))]),
     ];
 
-    public IEnumerable<string> Lines() => Ranking.Lines().Concat(TextTable.Fitted(Table(), Math.Max(1, study.Columns.Length)));
+    public IEnumerable<string> Lines() =>
+    [
+        .. Ranking.Lines(),
+        .. TextTable.Fitted(Table(), Math.Max(1, study.Columns.Length)),
+        .. HostingCapacity.Of(study, finished)?.Lines().Prepend("") ?? [],
+    ];
 
     public void Save(string folder)
     {
@@ -71,12 +81,23 @@ internal sealed class SweepResults
         Block[] blocks =
         [
             new Notice($"{runs.Count(run => run.Results is not null)} of {runs.Length} runs finished.", troubles.Length > 0, troubles),
+            .. new[] { HostingCapacity.Of(study, finished) }.OfType<Block>(),
             .. Ranking.Blocks(),
             new TableBlock(Caption, Table()),
             .. Shown.Prepend(Headlines.NetCost).Union(Headlines.All.Where(Varies))
                 .Select(figure => SweepCharts.Of(study, figure, one => MeanOf(one, figure.Key))),
         ];
         new Page(study.Name, $"A sweep of {Path.GetFileName(study.Path)}", blocks).Save(folder, PageName);
+    }
+
+    /// <summary>Each run is set against the baseline's run with the same varied values and the same seed.</summary>
+    private static SweptRun[] WithSavings(SweptRun[] runs, string baseline)
+    {
+        static (string, string?) Setting(SweptRun run) => (string.Join('\n', run.Case.Overrides), run.Seed);
+        var baselines = runs.Where(run => run.Case.Cells[0] == baseline).ToDictionary(Setting, run => run.Results);
+        return Array.ConvertAll(runs, run => run.Results is not null && baselines[Setting(run)] is { } against
+            ? run with { Results = Savings.Measure(run.Results, against) }
+            : run);
     }
 
     private IEnumerable<object?[]> Means(StudyCase one, int place)
