@@ -3,6 +3,7 @@ using Microgrids.Actors.Journal;
 using Microgrids.Host.Report;
 using Microgrids.Host.Results;
 using Microgrids.Host.Runs;
+using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Commands;
 
@@ -12,7 +13,10 @@ internal static class ReportCommand
     {
         var (path, at) = (SharedOptions.Run(), SharedOptions.At("Hold the rounds of the month from this day, not of the first month"));
         var database = SharedOptions.Database();
-        var command = new Command("report", "Write a run's report.html again") { path, at, database };
+        var command = new Command("report", "Name a run's bottlenecks and its events' losses, and write its report.html again")
+        {
+            path, at, database,
+        };
         command.SetAction(given =>
         {
             var run = FinishedRun.Read(given.GetRequiredValue(path));
@@ -21,8 +25,10 @@ internal static class ReportCommand
             using var journal = new JournalReader(store);
             var step = given.GetValue(at) is { } time ? GivenTime.StepAt(time, journal, journal.Steps - 1) : 0;
             var windows = new PackedWindows(journal.Inputs, journal.Timeline);
-            RunReport.Write(run, journal.Inputs.Latest.Scenario, warned => windows.Picker(store, journal.Steps, warned, step));
-            Console.WriteLine($"The report is {Path.Combine(run.Folder, RunReport.FileName)}");
+            var scenario = journal.Inputs.Latest.Scenario;
+            var findings = RunReport.Write(run, scenario, warned => windows.Picker(store, journal.Steps, warned, step));
+            findings.SelectMany(table => table.Lines().Append(""))
+                .Append($"The report is {Path.Combine(run.Folder, RunReport.FileName)}").Print();
         });
         return command;
     }

@@ -16,12 +16,14 @@ internal static class EventsTable
     ];
 
     /// <summary>Each event's total, and the parties that lost most. Nothing where no event took place.</summary>
-    public static IEnumerable<Block> Of(FinishedRun run)
+    public static IEnumerable<TableBlock> Of(FinishedRun run)
     {
-        string[] Row(string name, string party, string prefix) => [name, party, .. Losses.Select(loss => loss.Show(run[prefix + loss.Key]))];
+        string[] Row(string name, string party, string prefix) =>
+            [name, party, .. Losses.Select(loss => loss.Show(run[prefix + loss.Key]))];
         var rows = Events(run).SelectMany(name => Losers([run], name).Select(party => Row(name, party, $"events.{name}.parties.{party}."))
             .Prepend(Row(name, "all", $"events.{name}."))).ToList();
-        return rows is [] ? [] : [new TableBlock("Losses during events", [["event", "party", .. Losses.Select(loss => loss.Label)], .. rows])];
+        string[] header = ["event", "party", .. Losses.Select(loss => loss.Label)];
+        return rows is [] ? [] : [new TableBlock("Losses during events", [header, .. rows])];
     }
 
     /// <summary>The same costs as figures by which to compare runs.</summary>

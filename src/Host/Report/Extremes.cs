@@ -1,22 +1,30 @@
+using System.Globalization;
 using Microgrids.Host.Results;
 
 namespace Microgrids.Host.Report;
 
 /// <summary>
-/// The lowest and highest value that one bus or line had in a result table, when it had them, and how long it broke its limits.
+/// The lowest and highest value that one bus or line had in a result table, when it first had them, and when it met its limits.
 /// </summary>
 internal sealed class Extremes(string name)
 {
+    private const int HoursInADay = 24;
+    private readonly bool[] isTightByClockHour = new bool[HoursInADay];
+
     public string Name => name;
 
     public (double Value, string Time) Lowest { get; private set; } = (double.PositiveInfinity, "");
 
     public (double Value, string Time) Highest { get; private set; } = (double.NegativeInfinity, "");
 
+    /// <summary>At a limit or beyond it.</summary>
+    public int StepsTight { get; private set; }
+
     public int StepsOutside { get; private set; }
 
     /// <summary>One for each name that has a value. Results of earlier versions may lack the table.</summary>
-    public static List<Extremes> Read(string folder, string table, string nameColumn, string valueColumn, double? least, double? most)
+    /// <param name="decimals">Values that agree to this many count as equal, so a line that is held at its limit peaks at once.</param>
+    public static List<Extremes> Read(string folder, string table, string nameColumn, string valueColumn, Limits allowed, int decimals)
     {
         if (!File.Exists(Path.Combine(folder, table + ".csv")))
             return [];
@@ -29,12 +37,35 @@ internal sealed class Extremes(string name)
                 continue;
             if (!byCell.TryGetValue(rows[names], out var one))
                 byCell[rows[names]] = one = new Extremes(rows.Text(names));
-            if (value < one.Lowest.Value)
-                one.Lowest = (value, rows.Text(0));
-            if (value > one.Highest.Value)
-                one.Highest = (value, rows.Text(0));
-            one.StepsOutside += value < least || value > most ? 1 : 0;
+            var rounded = Math.Round(value, decimals);
+            if (rounded < one.Lowest.Value)
+                one.Lowest = (rounded, rows.Text(0));
+            if (rounded > one.Highest.Value)
+                one.Highest = (rounded, rows.Text(0));
+            if (!allowed.IsReachedBy(value))
+                continue;
+            one.StepsTight++;
+            one.StepsOutside += allowed.IsBrokenBy(value) ? 1 : 0;
+            if (DateTimeOffset.TryParse(rows[0], CultureInfo.InvariantCulture, out var time))
+                one.isTightByClockHour[time.Hour] = true;
         }
         return [.. found.Values];
+    }
+
+    /// <summary>The hours of the clock in which a tight step began on some day, as "6-8, 17-22".</summary>
+    public string TightTimesOfDay()
+    {
+        bool IsTight(int hour) => isTightByClockHour.ElementAtOrDefault(hour);
+        var hours = Enumerable.Range(0, HoursInADay).Where(IsTight).ToList();
+        var (firsts, lasts) = (hours.Where(hour => !IsTight(hour - 1)), hours.Where(hour => !IsTight(hour + 1)));
+        return string.Join(", ", firsts.Zip(lasts, (first, last) => $"{first}-{last + 1}"));
+    }
+
+    /// <summary>Either may be absent. A value within the tolerance of one has reached it but not broken it.</summary>
+    internal sealed record Limits(double? Least, double? Most, double Tolerance)
+    {
+        public bool IsReachedBy(double value) => value <= Least + Tolerance || value >= Most - Tolerance;
+
+        public bool IsBrokenBy(double value) => value < Least - Tolerance || value > Most + Tolerance;
     }
 }

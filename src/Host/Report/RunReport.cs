@@ -13,12 +13,13 @@ internal static class RunReport
     private const int MostPayersDrawn = 12;
 
     /// <param name="windows">Gets the dates that had warnings.</param>
-    public static void Write(FinishedRun run, Scenario scenario, Func<IEnumerable<string>, WindowPicker> windows)
+    /// <returns>The tables that say where the feeder is tight, and what its events cost.</returns>
+    public static TableBlock[] Write(FinishedRun run, Scenario scenario, Func<IEnumerable<string>, WindowPicker> windows)
     {
         var (steps, map, warnings) = (TimeAxis.Of(run), FeederMaps.Of(scenario), new WarningDigest(run.Folder));
         var (axis, byBus) = (steps.Fitting(10 + (7 * scenario.Microgrids.Length) + (4 * map.Sops.Length)), steps.Fitting(map.Buses.Length));
         var (limits, period) = (scenario.Grid.Limits, scenario.Period);
-        var findBottlenecks = Task.Run(() => new Bottlenecks(run.Folder, limits));
+        var findBottlenecks = Task.Run(() => new Bottlenecks(run.Folder, limits, steps.StepMinutes));
         var voltages = new ChartData(byBus, Tables.Buses.Name, "v_pu", Aggregation.FarthestFromOne, "bus");
         var loadings = new ChartData(byBus, Tables.Lines.Name, "loading", Aggregation.Largest, "line") { Transform = share => 100 * share };
         var charts = ChartPlans.Draw(run.Folder, axis, ChartPlans.All, voltages, loadings);
@@ -27,9 +28,12 @@ internal static class RunReport
 
         var bottlenecks = findBottlenecks.GetAwaiter().GetResult();
         var hasLines = map.Buses.Length > scenario.Microgrids.Length + 1 || scenario.Grid.Feeder.Buses.Length > 1;
+        TableBlock[] tightest = hasLines ? [.. bottlenecks.Rankings()] : [];
+        TableBlock[] eventLosses = [.. EventsTable.Of(run)];
         IEnumerable<Block> feeder =
         [
-            .. bottlenecks.Blocks(run, steps.StepMinutes),
+            bottlenecks.Summary(run),
+            .. tightest,
             map,
             .. Loadings([.. loadings.Lines()], bottlenecks),
             charts[ChartPlans.VoltageRange] with { Limits = [.. new[] { limits.MinVoltagePu, limits.MaxVoltagePu }.OfType<double>()] },
@@ -40,7 +44,7 @@ internal static class RunReport
             Outcome(run, scenario.Timeline().Steps, warnings),
             Headlines.Tiles(run),
             .. Section("Feeder", hasLines ? feeder : []),
-            .. Section("Interventions", [.. EventsTable.Of(run), .. Drawn(ChartPlans.Interventions)]),
+            .. Section("Interventions", [.. eventLosses, .. Drawn(ChartPlans.Interventions)]),
             .. Section("Prices and exchanges", Drawn(ChartPlans.Market)),
             .. Section("Assets", Drawn(ChartPlans.Assets)),
             .. Section("Losses and network devices", hasLines ? Drawn(ChartPlans.Network) : []),
@@ -53,6 +57,7 @@ internal static class RunReport
             + $"in steps of {steps.StepMinutes} minutes";
         new Page(scenario.Name, subtitle, page) { Microgrids = [.. scenario.Microgrids.Select(spec => spec.Id).InNaturalOrder()] }
             .Save(run.Folder, FileName);
+        return [.. tightest, .. eventLosses];
     }
 
     private static Block[] Section(string title, IEnumerable<Block> blocks) =>
