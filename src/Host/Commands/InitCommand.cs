@@ -24,7 +24,7 @@ internal static class InitCommand
             if (!examples.Contains(example))
                 throw new InputException($"there is no example {Wording.Quote(example)}{Wording.Choices(example, examples)}");
             Write(WithWhatItNames(example + Extension).Distinct().Select(file => (Path.Combine(folder, file), Text(file))).ToList());
-            var verb = example.StartsWith("studies/", StringComparison.Ordinal) ? "sweep" : "run";
+            var verb = Text(example + Extension).Contains("\nstudy {", StringComparison.Ordinal) ? "sweep" : "run";
             Console.WriteLine($"Next: {Terminal.Shell.Command(verb, Path.Combine(folder, example + Extension))}");
         });
         return command;
