@@ -11,9 +11,13 @@ public sealed class ConvexSolver(bool isOrdered = false)
     private InteriorPoint? method;
     private (Programme? Programme, int Entries) last;
 
+    /// <summary>An empty programme, to be the next.</summary>
+    public Programme Next() => new(last.Programme);
+
     /// <summary>A programme that is solved again may have other costs and bounds, but an equality stays one.</summary>
+    /// <param name="suffices">Sees a few rough solutions on the way to the optimum, and may take one of them.</param>
     /// <exception cref="SolverException">The programme is infeasible or unbounded.</exception>
-    public Solution Solve(Programme programme, double tolerance = 1e-8)
+    public Solution Solve(Programme programme, double tolerance = 1e-8, Predicate<Solution>? suffices = null)
     {
         var isAlike = method is not null;
         if (method is null || last != (programme, programme.Entries.Count))
@@ -24,9 +28,9 @@ public sealed class ConvexSolver(bool isOrdered = false)
             method.Load(programme);
             last = (programme, programme.Entries.Count);
         }
-        return (isAlike ? method.Solve(programme, tolerance, Start.Warm) : null)
-            ?? method.Solve(programme, tolerance, Start.Cold)
-            ?? method.Solve(programme, tolerance, Start.Careful)
+        return (isAlike ? method.Solve(programme, tolerance, Start.Warm, suffices) : null)
+            ?? method.Solve(programme, tolerance, Start.Cold, suffices)
+            ?? method.Solve(programme, tolerance, Start.Careful, suffices)
             ?? Chords.Solve(programme);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Records;
 
@@ -11,7 +12,8 @@ internal sealed class FactorPattern
     {
         (Start, Row) = Pattern(a);
         (UseStart, Uses) = Transposed(a);
-        ProductAt = Products(a);
+        GroupUses(a.Rows);
+        Products = Pairs(a);
     }
 
     /// <summary>Column j lies in <see cref="Row"/> from Start[j] up to Start[j + 1], its diagonal first.</summary>
@@ -22,10 +24,10 @@ internal sealed class FactorPattern
     /// <summary>The entries of row j lie in <see cref="Uses"/> from UseStart[j] up to UseStart[j + 1].</summary>
     public int[] UseStart { get; }
 
-    public (int Column, int Entry)[] Uses { get; }
+    public Use[] Uses { get; }
 
-    /// <summary>For each column of A, and each pair of its entries in turn, the entry to which their product adds.</summary>
-    public int[] ProductAt { get; }
+    /// <summary>A Θ Aᵀ as a map from Θ to the entries of L. Its terms are each column's pairs of entries, in turn.</summary>
+    public SparseMap Products { get; }
 
     // Column j of L holds the rows of every variable that starts at row j, and those of the columns whose second entry is j.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,7 +68,7 @@ internal sealed class FactorPattern
         return (start, [.. rowOf]);
     }
 
-    private (int[] Start, (int Column, int Entry)[] Uses) Transposed(Sparsity a)
+    private (int[] Start, Use[] Uses) Transposed(Sparsity a)
     {
         var (start, rowOf) = (Start, Row);
         var first = new int[a.Rows + 1];
@@ -74,20 +76,35 @@ internal sealed class FactorPattern
             first[row + 1]++;
         for (var j = 0; j < a.Rows; j++)
             first[j + 1] += first[j] - 1;
-        var (filled, entries) = ((int[])first.Clone(), new (int, int)[rowOf.Length - a.Rows]);
+        var (filled, entries) = ((int[])first.Clone(), new Use[rowOf.Length - a.Rows]);
         for (var j = 0; j < a.Rows; j++)
         {
             for (var e = start[j] + 1; e < start[j + 1]; e++)
-                entries[filled[rowOf[e]]++] = (j, e);
+                entries[filled[rowOf[e]]++] = new Use(j, e, start[j + 1] - e, 1);
         }
 
         return (first, entries);
     }
 
+    // A column whose entries below the diagonal are those of the next has the same tail as that in every row.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] Products(Sparsity a)
+    private void GroupUses(int rows)
     {
-        var all = new List<int>(2 * a.Row.Length);
+        for (var j = 0; j < rows; j++)
+        {
+            for (var u = UseStart[j + 1] - 2; u >= UseStart[j]; u--)
+            {
+                var (use, next) = (Uses[u], Uses[u + 1]);
+                if (use.Tail == next.Tail && use.Tail >= 4 && Row[Start[use.Column] + 1] == next.Column)
+                    Uses[u] = use with { Alike = next.Alike + 1 };
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private SparseMap Pairs(Sparsity a)
+    {
+        var (entries, columns) = (new List<int>(2 * a.Row.Length), new List<int>(2 * a.Row.Length));
         for (var v = 0; v < a.Columns; v++)
         {
             for (var e = a.Start[v]; e < a.Start[v + 1]; e++)
@@ -96,10 +113,16 @@ internal sealed class FactorPattern
                 {
                     while (Row[entry] != a.Row[other])
                         entry++;
-                    all.Add(entry);
+                    entries.Add(entry);
+                    columns.Add(v);
                 }
             }
         }
-        return [.. all];
+        return new SparseMap(Row.Length, CollectionsMarshal.AsSpan(entries), CollectionsMarshal.AsSpan(columns));
     }
 }
+
+/// <summary>An entry of L, as its row sees it.</summary>
+/// <param name="Tail">How many entries its column has from this one on.</param>
+/// <param name="Alike">How many of the row's entries, from this one on, have their tails in the same rows.</param>
+internal readonly record struct Use(int Column, int Entry, int Tail, int Alike);

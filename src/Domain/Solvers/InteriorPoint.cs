@@ -15,6 +15,7 @@ internal sealed class InteriorPoint
 {
     private const int MaxIterations = 120;
     private const double FreshShare = 1e-3;
+    private const double RoughTolerance = 1e-2;
 
     private readonly NormalEquations a;
     private readonly Block[] blocks;
@@ -40,21 +41,21 @@ internal sealed class InteriorPoint
 
     /// <summary>Where rounding stops the method short of the tolerance, its best point counts if it is within 1,000 times that.</summary>
     /// <returns>Null where it finds no optimum.</returns>
-    public Solution? Solve(Programme programme, double tolerance, Start start)
+    public Solution? Solve(Programme programme, double tolerance, Start start, Predicate<Solution>? suffices)
     {
         if (start == Start.Warm && !hasOptimum)
             return null;
         if (start != Start.Warm)
             (size, money) = (programme.TypicalSize(), programme.TypicalCost() / 16);
         isCareful = start == Start.Careful;
-        var solution = Begin(programme, start == Start.Warm ? FreshShare : 1) ? Iterate(tolerance) : null;
+        var solution = Begin(programme, start == Start.Warm ? FreshShare : 1) ? Iterate(tolerance, suffices) : null;
         hasOptimum = solution is not null;
         return solution;
     }
 
-    private Solution? Iterate(double tolerance)
+    private Solution? Iterate(double tolerance, Predicate<Solution>? suffices)
     {
-        var (best, bestError) = ((Solution?)null, 1e3 * tolerance);
+        var (best, bestError, roughTolerance) = ((Solution?)null, 1e3 * tolerance, RoughTolerance);
         for (int iteration = 0, sinceBest = 0; iteration < MaxIterations && sinceBest < 5; iteration++)
         {
             var (error, gap, objective) = Measure();
@@ -64,6 +65,12 @@ internal sealed class InteriorPoint
                 sinceBest++;
             if (error < tolerance || !double.IsFinite(error))
                 break;
+            if (error < roughTolerance && suffices is not null)
+            {
+                roughTolerance = error / 100;
+                if (Unscaled(objective, gap) is var rough && suffices(rough))
+                    return rough;
+            }
 
             a.Factorise(theta);
             var (primal, dual) = Direction(0, corrected: false);
@@ -133,8 +140,7 @@ internal sealed class InteriorPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Error, double Gap, double Objective) Measure()
     {
-        b.CopyTo(rowResidual, 0);
-        a.SubtractProduct(x, rowResidual);
+        a.Residual(b, x, rowResidual);
         a.TransposedProduct(y, pull);
         Span<Lanes> xs = InLanes(x), pulls = InLanes(pull), thetas = InLanes(theta);
         var regularisation = isCareful ? 1e-7 : 1e-9;
@@ -176,8 +182,7 @@ internal sealed class InteriorPoint
             steps[k] = thetas[k] * (v.Dz - v.Dw - v.Reduced);
         }
 
-        rowResidual.CopyTo(dy, 0);
-        a.SubtractProduct(dx, dy);
+        a.Residual(rowResidual, dx, dy);
         a.SolveInPlace(dy);
         a.TransposedProduct(dy, pull);
         for (var refinement = 0; isCareful && refinement < 2; refinement++)
@@ -204,8 +209,7 @@ internal sealed class InteriorPoint
     {
         for (var j = 0; j < pull.Length; j++)
             pull[j] = dx[j] + (theta[j] * pull[j]);
-        rowResidual.CopyTo(correction, 0);
-        a.SubtractProduct(pull, correction);
+        a.Residual(rowResidual, pull, correction);
         a.SolveInPlace(correction);
         for (var i = 0; i < dy.Length; i++)
             dy[i] += correction[i];
@@ -256,7 +260,9 @@ internal sealed class InteriorPoint
         {
             var moves = upper - lower > 1e-11;
             var (hasLower, hasUpper) = (moves && double.IsFinite(lower), moves && double.IsFinite(upper));
-            var margin = double.MinNative((upper - lower) / 2, 2);
+
+            // Far up a steep square, it would take many iterations to come down.
+            var margin = double.MinNative((upper - lower) / 2, double.MinNative(2, Math.Sqrt(meanCost / (4 * Square.Lane(lane)))));
             var fresh = moves ? double.MinNative(double.MaxNative(0, lower + margin), upper - margin) : lower;
             var slope = Cost.Lane(lane) + (2 * Square.Lane(lane) * fresh);
             double Blend(double old, double anew) => old + (freshShare * (anew - old));

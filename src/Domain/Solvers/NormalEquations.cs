@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Microgrids.Domain.Assets;
+using static Microgrids.Domain.Solvers.Unchecked;
 
 namespace Microgrids.Domain.Solvers;
 
@@ -8,58 +10,67 @@ namespace Microgrids.Domain.Solvers;
 /// A programme's matrix A: its products with vectors, and the solution of A Θ Aᵀ y = r for a changing diagonal Θ, by a left-looking
 /// L D Lᵀ factorisation.
 /// </summary>
-/// <remarks>Nearly all of a solve is spent in these loops, whose indices come from the patterns. So they are not checked again.</remarks>
 internal sealed class NormalEquations(Sparsity a)
 {
     private readonly FactorPattern pattern = a.Factor;
-    private readonly double[] values = new double[a.Row.Length], factor = new double[a.Factor.Row.Length];
+    private readonly double[] byRow = new double[a.ByRow.Size], byColumn = new double[a.ByColumn.Size];
+    private readonly double[] products = new double[a.Factor.Products.Size];
+
+    // With room to read eight entries from the last.
+    private readonly double[] factor = new double[a.Factor.Row.Length + Lanes.Count];
     private readonly double[] inversePivot = new double[a.Rows], work = new double[a.Rows];
+    private readonly (nint Entry, double Scale)[] sources = new (nint, double)[a.Rows];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(Programme programme)
     {
         var entries = CollectionsMarshal.AsSpan(programme.Entries);
-        for (var e = 0; e < values.Length; e++)
-            values[e] = a.EntryAt[e] < entries.Length ? entries[a.EntryAt[e]].Coefficient : -1;
+        var (inRows, inColumns, inProducts) = (a.ByRow.PlaceOfTerm, a.ByColumn.PlaceOfTerm, pattern.Products.PlaceOfTerm);
+        for (var e = 0; e < inRows.Length; e++)
+            byRow[inRows[e]] = byColumn[inColumns[e]] = a.EntryAt[e] < entries.Length ? entries[a.EntryAt[e]].Coefficient : -1;
+        for (int e = 0, term = 0; e < inRows.Length; e++)
+        {
+            for (var (other, end) = (e, a.Start[a.Column[e] + 1]); other < end; other++)
+                products[inProducts[term++]] = byColumn[inColumns[e]] * byColumn[inColumns[other]];
+        }
     }
 
-    /// <summary>byRow −= A × byColumn.</summary>
+    /// <summary>residual = b − A x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SubtractProduct(double[] byColumn, double[] byRow)
+    public void Residual(double[] b, double[] x, double[] residual)
     {
-        var (column, row, value) = (a.Column, a.Row, values);
-        for (var e = 0; e < value.Length; e++)
-            At(byRow, At(row, e)) -= value[e] * At(byColumn, At(column, e));
+        a.ByRow.Multiply(byRow, x, residual);
+        for (var i = 0; i < residual.Length; i++)
+            residual[i] = At(b, i) - residual[i];
     }
 
-    /// <summary>byColumn = Aᵀ × byRow.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void TransposedProduct(double[] byRow, double[] byColumn)
-    {
-        var (column, row, value) = (a.Column, a.Row, values);
-        Array.Clear(byColumn);
-        for (var e = 0; e < value.Length; e++)
-            At(byColumn, At(column, e)) += value[e] * At(byRow, At(row, e));
-    }
+    /// <summary>product = Aᵀ y.</summary>
+    public void TransposedProduct(double[] y, double[] product) => a.ByColumn.Multiply(byColumn, y, product);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factorise(double[] theta)
     {
         var (l, rows, start, w, uses, useStart) = (factor, pattern.Row, pattern.Start, work, pattern.Uses, pattern.UseStart);
-        Assemble(theta);
+        pattern.Products.Multiply(products, theta, l);
         for (var j = 0; j < w.Length; j++)
         {
-            var (first, end) = (At(start, j), At(start, j + 1));
+            nint first = At(start, j), end = At(start, j + 1);
             var diagonal = At(l, first);
             if (At(useStart, j) < At(useStart, j + 1))
             {
                 for (var e = first; e < end; e++)
                     At(w, At(rows, e)) = At(l, e);
-                for (var u = At(useStart, j); u < At(useStart, j + 1); u++)
+                for (nint u = At(useStart, j), last = At(useStart, j + 1); u < last; u += At(uses, u).Alike)
                 {
-                    var (column, entry) = At(uses, u);
-                    var (scale, stop) = (At(l, entry) * At(inversePivot, column), At(start, column + 1));
-                    for (var e = entry; e < stop; e++)
+                    ref var use = ref At(uses, u);
+                    if (use.Alike > 1)
+                    {
+                        SubtractAlike(u);
+                        continue;
+                    }
+
+                    var scale = At(l, use.Entry) * At(inversePivot, use.Column);
+                    for (nint e = use.Entry, stop = e + use.Tail; e < stop; e++)
                         At(w, At(rows, e)) -= scale * At(l, e);
                 }
                 for (var e = first; e < end; e++)
@@ -75,34 +86,49 @@ internal sealed class NormalEquations(Sparsity a)
     public void SolveInPlace(double[] y)
     {
         var (l, rows, start, inverse) = (factor, pattern.Row, pattern.Start, inversePivot);
-        for (var j = 0; j < y.Length; j++)
+        var (uses, useStart) = (pattern.Uses, pattern.UseStart);
+        for (nint j = 0, u = 0; j < y.Length; j++)
         {
-            var (scaled, end) = (y[j] * At(inverse, j), At(start, j + 1));
-            for (var e = At(start, j) + 1; e < end; e++)
-                At(y, At(rows, e)) -= scaled * At(l, e);
+            var sum = At(y, j);
+            for (nint end = At(useStart, j + 1); u < end; u++)
+                sum -= At(l, At(uses, u).Entry) * At(y, At(uses, u).Column);
+            At(y, j) = sum * At(inverse, j);
         }
-        for (var j = y.Length - 1; j >= 0; j--)
+        for (nint j = y.Length - 1; j >= 0; j--)
         {
-            var (sum, end) = (y[j], At(start, j + 1));
-            for (var e = At(start, j) + 1; e < end; e++)
-                sum -= At(l, e) * At(y, At(rows, e));
-            y[j] = sum * At(inverse, j);
+            var sum = 0.0;
+            for (nint e = At(start, j + 1) - 1, first = At(start, j); e > first; e--)
+                sum += At(l, e) * At(y, At(rows, e));
+            At(y, j) -= sum * At(inverse, j);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref T At<T>(T[] array, int index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), (uint)index);
-
+    // Columns whose tails lie in the same rows are added up eight entries at a time, and only their sum is scattered.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Assemble(double[] theta)
+    private void SubtractAlike(nint firstUse)
     {
-        var (l, value, productAt, start, column) = (factor, values, pattern.ProductAt, a.Start, a.Column);
-        Array.Clear(l);
-        for (int e = 0, k = 0; e < value.Length; e++)
+        var (l, rows, w, uses) = (factor, pattern.Row, work, pattern.Uses);
+        var (_, entry, tail, alike) = At(uses, firstUse);
+        var columns = sources.AsSpan(0, alike);
+        for (var c = 0; c < columns.Length; c++)
         {
-            var (scaled, end) = (value[e] * At(theta, At(column, e)), At(start, At(column, e) + 1));
-            for (var other = e; other < end; other++)
-                At(l, At(productAt, k++)) += scaled * At(value, other);
+            ref var use = ref At(uses, firstUse + c);
+            columns[c] = (use.Entry, At(l, use.Entry) * At(inversePivot, use.Column));
+        }
+
+        for (nint done = 0; done < tail; done += Lanes.Count)
+        {
+            Vector256<double> low = default, high = default;
+            ref var next = ref At(l, done);
+            foreach (var (from, scale) in columns)
+            {
+                low += Vector256.LoadUnsafe(ref next, (nuint)from) * scale;
+                high += Vector256.LoadUnsafe(ref next, (nuint)from + 4) * scale;
+            }
+
+            var sum = Vector512.Create(low, high);
+            for (var lane = 0; lane < Math.Min(Lanes.Count, tail - done); lane++)
+                At(w, At(rows, entry + done + lane)) -= sum.Lane(lane);
         }
     }
 }

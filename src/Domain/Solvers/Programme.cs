@@ -7,21 +7,29 @@ public sealed class Programme
 {
     public const double Infinity = double.PositiveInfinity;
 
-    public List<double> Lower { get; } = [];
+    /// <param name="like">One of about the same size, which spares its lists from growing.</param>
+    public Programme(Programme? like = null)
+    {
+        static List<T> Sized<T>(List<T>? other) => new(other is null ? 0 : other.Count + (other.Count / 8));
+        (Lower, Upper, Cost, SquareCost) = (Sized(like?.Lower), Sized(like?.Upper), Sized(like?.Cost), Sized(like?.SquareCost));
+        (RowLower, RowUpper, Entries) = (Sized(like?.RowLower), Sized(like?.RowUpper), Sized(like?.Entries));
+    }
 
-    public List<double> Upper { get; } = [];
+    public List<double> Lower { get; }
 
-    public List<double> Cost { get; } = [];
+    public List<double> Upper { get; }
 
-    public List<double> SquareCost { get; } = [];
+    public List<double> Cost { get; }
 
-    public List<double> RowLower { get; } = [];
+    public List<double> SquareCost { get; }
 
-    public List<double> RowUpper { get; } = [];
+    public List<double> RowLower { get; }
+
+    public List<double> RowUpper { get; }
 
     internal List<int> WholeNumbers { get; } = [];
 
-    internal List<(int Row, int Variable, double Coefficient)> Entries { get; } = [];
+    internal List<(int Row, int Variable, double Coefficient)> Entries { get; }
 
     public int Variable(double lower, double upper, double cost = 0, double squareCost = 0)
     {
@@ -65,7 +73,7 @@ public sealed class Programme
 
     public Programme Copy()
     {
-        var copy = new Programme();
+        var copy = new Programme(this);
         for (var j = 0; j < Lower.Count; j++)
             copy.Variable(Lower[j], Upper[j], Cost[j], SquareCost[j]);
         copy.RowLower.AddRange(RowLower);

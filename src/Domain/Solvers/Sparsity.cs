@@ -50,6 +50,7 @@ internal sealed class Sparsity
                     throw new ArgumentException("A variable stands twice in one row.", nameof(programme));
             }
         }
+        (ByRow, ByColumn) = (new SparseMap(Rows, Row, Column), new SparseMap(Columns, Column, Row));
         Factor = new FactorPattern(this);
     }
 
@@ -73,10 +74,15 @@ internal sealed class Sparsity
     /// <summary>The index of each among the programme's entries; beyond those for a slack.</summary>
     public int[] EntryAt { get; }
 
+    /// <summary>The matrix, and its transpose.</summary>
+    public SparseMap ByRow { get; }
+
+    public SparseMap ByColumn { get; }
+
     public FactorPattern Factor { get; }
 
     /// <summary>Roughly how many numbers it holds.</summary>
-    public int Size => (5 * Row.Length) + (3 * Factor.Row.Length) + Factor.ProductAt.Length;
+    public int Size => (9 * Row.Length) + (4 * Factor.Row.Length) + (2 * Factor.Products.Size);
 
     /// <summary>Two programmes have the same pattern where these numbers are the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -22,7 +22,7 @@ public enum Stage
 /// <param name="LateSteps">How far into its first interval it opens, so that the others keep to the clock.</param>
 public sealed record Window(Stage Stage, int FirstStep, int EndStep, int StepsPerInterval, int StepMinutes, int LateSteps = 0)
 {
-    public int Intervals => (EndStep - Origin + StepsPerInterval - 1) / StepsPerInterval;
+    public int Intervals => StepsPerInterval == 1 ? EndStep - FirstStep : (EndStep - Origin + StepsPerInterval - 1) / StepsPerInterval;
 
     internal double StepHours => StepMinutes / 60.0;
 

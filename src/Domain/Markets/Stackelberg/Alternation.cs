@@ -75,16 +75,21 @@ internal sealed class Alternation(Game game)
         var scheduling = new ScheduleProblem(game, model);
         for (penalty = Math.Max(1, penalty / Growth(1)); ; penalty *= Growth(penalty))
         {
-            var schedule = scheduling.Solve(prices, penalty);
+            // A schedule whose regret is well above its own error only leads to the next prices, and need not be exact.
+            var schedule = scheduling.Solve(prices, penalty, suffices: (roughMw, error) =>
+                penalty <= MaxPenalty && Regret(roughMw, prices) > 3 * error && Regrets(roughMw, prices));
             if (!Regrets(schedule.InjectedMw, prices))
                 return (prices, schedule);
             (prices, responseMw, _) = pricing.Solve(schedule.InjectedMw, penalty * Growth(penalty));
-            if (!Regrets(schedule.InjectedMw, prices))
+            if (!schedule.IsRough && !Regrets(schedule.InjectedMw, prices))
                 return (prices, schedule);
             if (penalty > MaxPenalty)
                 return (prices, schedule with { InjectedMw = [.. responseMw, .. schedule.InjectedMw.Skip(responseMw.Length)] });
         }
     }
+
+    private double Regret(double[][] scheduledMw, double[] prices) => game.Followers
+        .Select((follower, m) => follower.Compare(game.OwnMw(m, scheduledMw), game.OwnMw(m, responseMw), prices).Regret).Sum();
 
     // The operator aims well inside what a microgrid lets pass.
     private bool Regrets(double[][] scheduledMw, double[] prices) => game.Followers

@@ -35,7 +35,8 @@ internal sealed class ScheduleProblem
         (operatorsCosts, operatorsSquares) = ([.. programme.Cost], [.. programme.SquareCost]);
     }
 
-    public LeaderSchedule Solve(double[] pricePerMwh, double penalty)
+    /// <param name="suffices">Whether a rough schedule will do, given by how much it may miss the least cost.</param>
+    public LeaderSchedule Solve(double[] pricePerMwh, double penalty, Func<double[][], double, bool>? suffices = null)
     {
         var window = game.Window;
         for (var j = 0; j < operatorsCosts.Length; j++)
@@ -50,12 +51,21 @@ internal sealed class ScheduleProblem
                 one.ChargeForInjection(programme, t, ((1 / penalty) - 1) * pricePerMwh[t] * window.HoursOf(t));
         }
 
-        var (solution, injectedMw) = (solver.Solve(programme), game.Idle());
+        var isRough = false;
+        var solution = solver.Solve(
+            programme, suffices: rough => isRough = suffices?.Invoke(InjectedMw(rough), rough.Objective - rough.Bound) == true);
+        return new LeaderSchedule(
+            InjectedMw(solution), solution with { Duals = Array.ConvertAll(solution.Duals, dual => dual * penalty) }, isRough);
+    }
+
+    private double[][] InjectedMw(Solution solution)
+    {
+        var injectedMw = game.Idle();
         for (var r = 0; r < columns.Length; r++)
             injectedMw[r] = columns[r].InjectedMw(solution);
         foreach (var (lever, t, column) in resorts)
             injectedMw[lever][t] = Math.Abs(solution[column]) > 1e-5 ? solution[column] : 0;
-        return new LeaderSchedule(injectedMw, solution with { Duals = Array.ConvertAll(solution.Duals, dual => dual * penalty) });
+        return injectedMw;
     }
 
     // A last resort opens where it eases a limit that has broken, and curtailment also where export costs more.
@@ -71,4 +81,4 @@ internal sealed class ScheduleProblem
 }
 
 /// <param name="Solution">The one that it comes from, with its duals in money.</param>
-internal sealed record LeaderSchedule(double[][] InjectedMw, Solution Solution);
+internal sealed record LeaderSchedule(double[][] InjectedMw, Solution Solution, bool IsRough);
