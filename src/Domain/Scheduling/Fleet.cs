@@ -34,6 +34,15 @@ internal sealed class Fleet
     /// <summary>By asset.</summary>
     public PowerColumns[] Powers { get; }
 
+    private (int Asset, int Interval, double NoiseMw)[] Burners => field ??=
+    [
+        .. from a in Portfolio.Reservoirs()
+           where ((Reservoir)Portfolio.Shapes[a]).IsLossy()
+           let noiseMw = Portfolio.Shapes[a].NoiseMw()
+           from t in Enumerable.Range(0, window.Intervals)
+           select (a, t, noiseMw),
+    ];
+
     /// <summary>Adds the row in which its assets, and the supply that the caller adds to it, meet its demand.</summary>
     public int Balance(int t)
     {
@@ -47,23 +56,20 @@ internal sealed class Fleet
     public double[][] InjectedMw(Solution solution) => Array.ConvertAll(Powers, powers => powers.InjectedMw(solution));
 
     /// <summary>Where a reservoir with losses draws and injects at once, to be rid of energy. No real one can.</summary>
-    public IEnumerable<(int Asset, int Interval)> Burning(Solution solution) => Burners().Where(at =>
-        Math.Min(solution[Powers[at.Asset].In[at.Interval]], solution[Powers[at.Asset].Out[at.Interval]])
-            > 5 * Portfolio.Shapes[at.Asset].NoiseMw());
+    public IEnumerable<(int Asset, int Interval)> Burning(Solution solution) => Array.FindAll(Burners, at =>
+        Math.Min(solution[Powers[at.Asset].In[at.Interval]], solution[Powers[at.Asset].Out[at.Interval]]) > 5 * at.NoiseMw)
+        .Select(at => (at.Asset, at.Interval));
 
     /// <summary>Lets each such reservoir run in one direction only, with a whole number for each interval.</summary>
     public void ForbidBurning()
     {
-        foreach (var (a, t) in Burners())
+        foreach (var (a, t, _) in Burners)
         {
             var (injects, (leastMw, mostMw)) = (programme.WholeNumber(0, 1), Portfolio.Shapes[a].RangeMwAt(t));
             programme.AtMost(0, (Powers[a].Out[t], 1), (injects, -mostMw));
             programme.AtMost(-leastMw, (Powers[a].In[t], 1), (injects, -leastMw));
         }
     }
-
-    private IEnumerable<(int Asset, int Interval)> Burners() => Portfolio.Reservoirs()
-        .Where(a => ((Reservoir)Portfolio.Shapes[a]).IsLossy()).SelectMany(a => window.Each(t => (a, t)));
 
     // A load with a power of its own may defer more than is drawn, which this row must not forbid.
     private void ShedOnlyWhatIsNotDeferred()

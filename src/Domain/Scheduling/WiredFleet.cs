@@ -40,6 +40,9 @@ internal sealed class WiredFleet
     /// <summary>By asset and interval, as last solved.</summary>
     public double[][] InjectedMw { get; private set; } = [];
 
+    /// <summary>Whether a solution has changed the cost of burning energy since the last programme.</summary>
+    public bool HasChanged { get; private set; }
+
     /// <summary>By interval and power, what it would draw under these orders.</summary>
     public double[][] DrawnMwUnder(AssetOrders[] orders, bool withLastResorts)
     {
@@ -95,7 +98,7 @@ internal sealed class WiredFleet
     /// <summary>Takes its assets in a programme, and returns what it draws by interval and power.</summary>
     public PortPower[][] Wire(Programme target, Fleet added)
     {
-        (programme, fleet) = (target, added);
+        (programme, fleet, HasChanged) = (target, added, false);
         reactive = [.. reactiveUnits.Select(a => (Unit)Portfolio.Shapes[a])
             .Select(unit => window.Each(_ => programme.Variable(unit.LeastMvar, unit.MostMvar)))];
         return window.Each(t =>
@@ -114,17 +117,20 @@ internal sealed class WiredFleet
     public bool MoveTo(Solution found, Func<int, int, double> perMwh)
     {
         (solution, InjectedMw) = (found, fleet.InjectedMw(found));
-        foreach (var (a, burnedAt) in burnedAtPerMwh.Index())
+        for (var a = 0; a < burnedAtPerMwh.Length; a++)
         {
-            for (var t = 0; t < burnedAt.Length; t++)
-                burnedAt[t] = burnedAt[t] < 0 && perMwh(a, t) <= 0 ? burnedAt[t] : 0;
+            for (var t = 0; t < burnedAtPerMwh[a].Length; t++)
+            {
+                if (burnedAtPerMwh[a][t] != 0 && (burnedAtPerMwh[a][t] > 0 || perMwh(a, t) > 0))
+                    (burnedAtPerMwh[a][t], HasChanged) = (0, true);
+            }
         }
 
         var isSound = true;
         foreach (var (a, t) in fleet.Burning(found))
         {
             if (1.5 * perMwh(a, t) < burnedAtPerMwh[a][t])
-                (burnedAtPerMwh[a][t], isSound) = ((1.5 * perMwh(a, t)) - 1, false);
+                (burnedAtPerMwh[a][t], isSound, HasChanged) = ((1.5 * perMwh(a, t)) - 1, false, true);
         }
 
         return isSound;
@@ -162,11 +168,12 @@ internal sealed class WiredFleet
         // An asset that other intervals tie has no slope of its own.
         double? SlopeOf(int a) =>
             Portfolio.Shapes[a] is Unit unit && !IsRamping(unit, a, t) && !IsRamping(unit, a, t + 1) ? 2 * unit.CostPerMw2h : null;
-        return
-        [
-            .. fleet.Powers.Select((own, a) => Of(a, own.Out, injects: true, SlopeOf(a)) + Of(a, own.In, injects: false, null)),
-            .. reactive.Select((columns, r) => Of(fleet.Powers.Length + r, columns, injects: true, 0)),
-        ];
+        var byPower = new Flexibility[Places.Length];
+        for (var a = 0; a < fleet.Powers.Length; a++)
+            byPower[a] = Of(a, fleet.Powers[a].Out, injects: true, SlopeOf(a)) + Of(a, fleet.Powers[a].In, injects: false, null);
+        for (var power = fleet.Powers.Length; power < byPower.Length; power++)
+            byPower[power] = Of(power, reactive[power - fleet.Powers.Length], injects: true, 0);
+        return byPower;
     }
 
     private bool IsRamping(Unit unit, int a, int t) => t > 0 && t < window.Intervals

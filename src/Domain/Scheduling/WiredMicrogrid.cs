@@ -61,6 +61,9 @@ internal sealed class WiredMicrogrid
     public string? Breach => breaksExchangeLimit ? "no schedule keeps max-exchange-kw"
         : outcomes.Select(outcome => outcome.Feeder?.Breach).FirstOrDefault(words => words is not null);
 
+    /// <summary>Whether the next programme would differ from the last. A feeder of its own is linearised anew for each.</summary>
+    public bool HasChanged => view.Spec.Own is not null || Array.Exists(outcomes, outcome => outcome.Fleet.HasChanged);
+
     public bool Sheds => ShedKwh >= 0.05;
 
     /// <summary>As last solved, where it <see cref="HasExchange"/>.</summary>

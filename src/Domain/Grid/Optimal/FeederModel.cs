@@ -50,14 +50,18 @@ internal sealed class FeederModel
     /// lacked something, such as a limit that has now broken.
     /// </summary>
     /// <param name="drawnMw">By interval and port, a schedule to take in place of the solution's.</param>
-    public double MoveTo(Solution solution, double[][]? drawnMw = null)
+    public double MoveTo(Solution solution, double[][]? drawnMw = null) =>
+        MoveTo([.. intervals.Select((_, t) => (t, solution))], drawnMw).Sum();
+
+    /// <summary>The same for some intervals that each have a solution of their own, with an error for each.</summary>
+    public double[] MoveTo((int Interval, Solution Solution)[] solved, double[][]? drawnMw = null)
     {
-        var cases = Array.ConvertAll(intervals, interval => interval.CaseOf(solution));
+        var cases = Array.ConvertAll(solved, one => intervals[one.Interval].CaseOf(one.Solution));
         if (drawnMw is not null)
-            cases = [.. cases.Zip(drawnMw, (one, mw) => one with { DrawnMw = mw })];
+            cases = Array.ConvertAll(cases, one => one with { DrawnMw = drawnMw[one.Interval] });
         var points = SolveOrRetreat(cases, one => this[one.Interval].Case);
-        var error = intervals.Select((interval, t) => interval.MoveTo(points[t], solution)).Sum();
-        return HasRetreated ? double.PositiveInfinity : error;
+        double[] errors = [.. solved.Zip(points, (one, point) => intervals[one.Interval].MoveTo(point, one.Solution))];
+        return HasRetreated ? Array.ConvertAll(errors, _ => double.PositiveInfinity) : errors;
     }
 
     /// <summary>Linearises anew at other taps. False where they are the same.</summary>

@@ -1,4 +1,3 @@
-using Microgrids.Domain.Records;
 using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Grid.Optimal;
@@ -20,7 +19,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
     // Its part of the last programme.
     private PortPower[] ports = [];
     private List<Square> squares = [];
-    private (int Row, int Slack)[] cutRows = [];
+    private int[] cutRows = [];
     private int balance;
 
     public OperatingPoint Point { get; private set; } = start;
@@ -61,8 +60,8 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
         {
             HeldSops = sops is not null ? Array.ConvertAll(sops, sop => sop.SetPoint) : null,
             SopsHeedLimits = Point.Case.SopsHeedLimits,
-            Watched = [.. Point.Cuts.Zip(cutRows, (cut, added) => new PricedLimit(cut.Limit, PerMwh(added.Row) / cut.PerMw))],
-            IsRelaxed = Array.Exists(cutRows, added => PerMwh(added.Row) > network.Penalties.LimitPerMwh / 2),
+            Watched = [.. Point.Cuts.Zip(cutRows, (cut, row) => new PricedLimit(cut.Limit, PerMwh(row) / cut.PerMw))],
+            IsRelaxed = Array.Exists(cutRows, row => PerMwh(row) > network.Penalties.LimitPerMwh / 2),
         };
     }
 
@@ -99,7 +98,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
         + Point.VoltageSlopes[port] + Point.SurchargeSlopes[port] + (Point.Cuts.Length == 0 ? Point.LimitSlopes[port] : 0);
 
     // A limit gives way only where nothing can keep it.
-    private (int Row, int Slack) AddCut(Programme programme, Cut cut)
+    private int AddCut(Programme programme, Cut cut)
     {
         var slack = programme.Variable(0, Programme.Infinity, network.Penalties.LimitPerMwh * hours);
         var row = programme.AtMost(-cut.Excess / cut.PerMw, (slack, -1));
@@ -109,7 +108,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
                 ports[port].AddTo(programme, row, slope, Point.DrawnMw[port]);
         }
 
-        return (row, slack);
+        return row;
     }
 
     // The curvature was weighted by the earlier price, and too much of it would have cut the step short.

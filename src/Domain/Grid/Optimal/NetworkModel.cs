@@ -19,8 +19,8 @@ internal sealed class NetworkModel
     private readonly Upstream upstream;
     private readonly bool buysEnergy;
     private readonly double toleratedError;
-    private readonly Sequence sequence = new();
-    private bool isSettled;
+    private readonly ConvexSolver?[] intervalSolvers;
+    private readonly bool[] isSettled;
 
     /// <param name="drawnMw">By interval and port, a guess at the schedule, with no last resort in it.</param>
     /// <param name="buysEnergy">False where the microgrids buy their own, so that only the limits have a price.</param>
@@ -28,6 +28,7 @@ internal sealed class NetworkModel
     {
         (this.view, window, this.buysEnergy, network) = (view, view.Window, buysEnergy, new NetworkDispatch(wiring, view));
         upstream = buysEnergy ? new Upstream(view) : new Upstream(window, new double[window.Intervals], new double[window.Intervals]);
+        (intervalSolvers, isSettled) = (new ConvexSolver?[window.Intervals], new bool[window.Intervals]);
         var taps = TapSearch.Standing(view);
         var start = window.Each(t => network.CaseAt(t, drawnMw[t], taps[t]) with { SopsHeedLimits = false });
         Feeder = new FeederModel(network, buysEnergy ? start : Array.ConvertAll(start, one => one with { EnergyPerMwh = 0 }), upstream);
@@ -67,23 +68,48 @@ internal sealed class NetworkModel
     /// <param name="commit">Takes the best whole numbers, where the microgrids' side has any. It must have none afterwards.</param>
     public void Solve(Func<Programme, double, PortPower[][]> addPorts, Func<Solution, bool> moveTo, Action<Solution>? commit = null)
     {
-        Solution? last = null;
-        void Build(Programme programme, double damping)
+        var solver = new ConvexSolver();
+        Programme? programme = null;
+        Solution? solution = null;
+        bool Step(double damping)
         {
+            programme = solver.Next();
             foreach (var (t, ports) in addPorts(programme, damping).Index())
                 Feeder.AddTo(programme, t, ports, damping);
-        }
-
-        bool Move(Solution solution)
-        {
-            var error = Feeder.MoveTo(last = solution);
+            solution = solver.Solve(programme);
+            var error = Feeder.MoveTo(solution);
             return moveTo(solution) && error <= toleratedError;
         }
 
         if (commit is not null)
-            sequence.Settle(Build, Move, RelaxedProgrammes, built => commit(WholeNumbers.Near(built, last!)));
-        isSettled = sequence.Settle(Build, Move);
+        {
+            Sequence.Settle(Step, RelaxedProgrammes);
+            commit(WholeNumbers.Near(programme!, solution!));
+        }
+
+        Array.Fill(isSettled, Sequence.Settle(Step));
     }
+
+    /// <summary>The same for some intervals that nothing ties together. Each is a small programme, and ends by itself.</summary>
+    /// <param name="addPorts">Adds the microgrids' side of one interval, and returns its powers by port.</param>
+    public void SolveApart(int[] intervals, Func<Programme, int, PortPower[]> addPorts) => Sequence.Settle(damping =>
+    {
+        (int, Solution) Solved(int t)
+        {
+            var solver = intervalSolvers[t] ??= new ConvexSolver(isOrdered: true);
+            var programme = solver.Next();
+            Feeder.AddTo(programme, t, addPorts(programme, t), damping);
+            return (t, solver.Solve(programme));
+        }
+
+        foreach (var (t, error) in intervals.Zip(Feeder.MoveTo(Array.ConvertAll(intervals, Solved))))
+            isSettled[t] = error <= 2 * toleratedError / window.Intervals;
+        intervals = Array.FindAll(intervals, t => !isSettled[t]);
+        return intervals.Length == 0;
+    });
+
+    /// <summary>Whether an interval stands at the optimum of the last problem that it had.</summary>
+    public bool IsSettledAt(int t) => isSettled[t];
 
     /// <summary>The last solution as the end of a window.</summary>
     /// <param name="demands">By microgrid, how its loads are spread over the feeder.</param>
@@ -93,7 +119,7 @@ internal sealed class NetworkModel
         var steps = window.Each(t => new NetworkStep(Feeder[t].Case.Tap, Feeder[t].Sops, t < priced ? prices[t] : null));
         Trajectory[] microgridPrices = [.. view.Microgrids.Select((connection, m) =>
             new Trajectory(window.Each(t => MeanPrice(prices[t], demands[m], connection, t))))];
-        var (status, cause) = !isSettled ? (WindowStatus.NotConverged, Sequence.Unsettled)
+        var (status, cause) = isSettled.Contains(false) ? (WindowStatus.NotConverged, Sequence.Unsettled)
             : (Breach is null ? WindowStatus.Cleared : WindowStatus.LimitsRelaxed, Breach);
         return new Outcome(window, status, cause, objective, null, awards, microgridPrices, steps, progress, null);
     }

@@ -19,6 +19,7 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
     // How much of the way from the allocation's price to the bid's such a step goes: 0 is plain ADMM, and 1 would not damp a swing.
     private const double OverRelaxation = 0.25;
     private readonly List<Quote> quotes = [];
+    private Predicate<Quote>? disagrees;
     private int rounds, kinks, shifts;
 
     private double Steepest => TypicalSlope * 1e5;
@@ -35,7 +36,7 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
         }
 
         kinks += quote.Slope >= Steepest ? 1 : 0;
-        quotes.RemoveAll(older => !Agree(older, quote));
+        quotes.RemoveAll(disagrees ??= older => !Agree(older, Heard));
         quotes.Add(quote with { Slope = Math.Clamp(quote.Slope, TypicalSlope / 20, Steepest) });
         if (quotes.Count > BidsKept)
             quotes.RemoveAt(0);
@@ -48,17 +49,8 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
 
         var power = PortPower.Free(programme);
         var row = programme.Equal(Heard.Mw, (power.More, 1));
-        foreach (var way in (ReadOnlySpan<int>)[1, -1])
-        {
-            var (roomMw, costPerMwh) = (way > 0 ? Heard.MostMw - Heard.Mw : Heard.Mw - Heard.LeastMw, -way * quotes[^1].PerMwh);
-            foreach (var (mw, rise) in Pieces(way, roomMw))
-            {
-                if (Math.Min(mw, roomMw) is var width && width > 1e-7 * SizeMw)
-                    programme.Add(row, programme.Variable(0, width, costPerMwh * hours, rise / mw / 2 * hours), -way);
-                (roomMw, costPerMwh) = (roomMw - mw, costPerMwh + rise);
-            }
-        }
-
+        AddSide(programme, row, hours, way: 1);
+        AddSide(programme, row, hours, way: -1);
         return power;
     }
 
@@ -66,28 +58,45 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
     private double SlopeBeyond(Quote quote) =>
         quote.Slope >= Steepest ? Math.Min(Steepest, TypicalSlope * Math.Pow(3, kinks)) : quote.Slope;
 
-    /// <summary>Two bids' own lines where they meet between them. Else part of each, and a straight line that joins those.</summary>
-    private static (double Mw, double Rise)[] Between(double fromSlope, double toSlope, double mw, double rise)
+    /// <summary>Adds the curve from the newest bid towards more power (+1) or less (−1), a variable for each straight piece.</summary>
+    private void AddSide(Programme programme, int row, double hours, int way)
     {
-        if ((rise - (toSlope * mw)) / (fromSlope - toSlope) is > 0 and var corner && corner < mw)
-            return [(corner, corner * fromSlope), (mw - corner, (mw - corner) * toSlope)];
-        var (first, last) = (0.4 * Math.Min(mw, rise / fromSlope), 0.4 * Math.Min(mw, rise / toSlope));
-        return [(first, first * fromSlope), (mw - first - last, rise - (first * fromSlope) - (last * toSlope)), (last, last * toSlope)];
-    }
-
-    /// <summary>The curve from the newest bid towards more power or less, as widths and the change of price over each.</summary>
-    private List<(double Mw, double Rise)> Pieces(int way, double roomMw)
-    {
-        var (from, pieces) = (quotes[^1], new List<(double, double)>());
-        foreach (var to in quotes.Where(quote => way * Along(quotes[^1], quote) > 0).OrderBy(quote => way * Along(quotes[^1], quote)))
+        var from = quotes[^1];
+        var (roomMw, costPerMwh) = (way > 0 ? Heard.MostMw - Heard.Mw : Heard.Mw - Heard.LeastMw, -way * from.PerMwh);
+        void AddPiece(double mw, double rise)
         {
-            var (mw, rise) = (way * (to.Mw - from.Mw), way * (from.PerMwh - to.PerMwh));
-            pieces.AddRange(Between(from.Slope, to.Slope, Math.Max(1e-9 * SizeMw, mw), Math.Max(0, rise)));
-            from = to;
+            if (Math.Min(mw, roomMw) is var widthMw && widthMw > 1e-7 * SizeMw)
+                programme.Add(row, programme.Variable(0, widthMw, costPerMwh * hours, rise / mw / 2 * hours), -way);
+            roomMw -= mw;
+            costPerMwh += rise;
         }
 
-        pieces.Add((roomMw, roomMw * SlopeBeyond(from)));
-        return pieces;
+        for (; roomMw > 0 && NextAfter(from, way) is { } to; from = to)
+        {
+            // Two bids' own lines where they meet between them. Else part of each, and a straight line that joins those.
+            var (mw, rise) = (Math.Max(1e-9 * SizeMw, way * (to.Mw - from.Mw)), Math.Max(0, way * (from.PerMwh - to.PerMwh)));
+            var cornerMw = (rise - (to.Slope * mw)) / (from.Slope - to.Slope);
+            var (firstMw, lastMw) = cornerMw > 0 && cornerMw < mw
+                ? (cornerMw, mw - cornerMw)
+                : (0.4 * Math.Min(mw, rise / from.Slope), 0.4 * Math.Min(mw, rise / to.Slope));
+            AddPiece(firstMw, firstMw * from.Slope);
+            AddPiece(mw - firstMw - lastMw, rise - (firstMw * from.Slope) - (lastMw * to.Slope));
+            AddPiece(lastMw, lastMw * to.Slope);
+        }
+
+        AddPiece(roomMw, roomMw * SlopeBeyond(from));
+    }
+
+    private Quote? NextAfter(Quote from, int way)
+    {
+        var (next, nearest) = ((Quote?)null, double.PositiveInfinity);
+        foreach (var quote in quotes)
+        {
+            if (way * Along(from, quote) is > 0 and var along && along < nearest)
+                (next, nearest) = (quote, along);
+        }
+
+        return next;
     }
 
     /// <summary>How far one bid lies down the curve from another, counting its flat and its upright parts.</summary>

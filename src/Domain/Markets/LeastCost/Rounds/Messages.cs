@@ -7,7 +7,7 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 [Variant(12)]
 public sealed record Opening(double[] PricePerMwh) : Announcement
 {
-    public override string Describe() => $"opening prices of {Spans.Of([new Trajectory(PricePerMwh)])} per MWh";
+    public override string Describe() => $"opening prices of {PortTracks.Span([new Trajectory(PricePerMwh)])} per MWh";
 }
 
 /// <summary>
@@ -20,7 +20,7 @@ public sealed record Allocation(Trajectory[] Mw, Trajectory[] PricePerMwh, Traje
     /// <summary>What one more MWh costs a microgrid that draws so much.</summary>
     public double MarginalPerMwh(int port, int t, double mw) => PricePerMwh[port][t] + (StiffnessPerMw2h[port][t] * (mw - Mw[port][t]));
 
-    public override string Describe() => $"draw {Spans.Of(Mw, 1e3)} kW at {Spans.Of(PricePerMwh)} per MWh";
+    public override string Describe() => $"draw {PortTracks.Span(Mw, 1e3)} kW at {PortTracks.Span(PricePerMwh)} per MWh";
 }
 
 /// <summary>Equation (14): a microgrid's bid, by port and interval. Only the auction's has prices and slopes.</summary>
@@ -46,7 +46,7 @@ public sealed record Offer(
     public double SizeMw() => Math.Max(1e-6 + LeastSizeMw, Mw.Sum(port => port.Values.Max(Math.Abs)));
 
     public override string Describe() =>
-        $"draws {Spans.Of(Mw, 1e3)} kW{(PricePerMwh.Length > 0 ? $" at {Spans.Of(PricePerMwh)} per MWh" : "")}"
+        $"draws {PortTracks.Span(Mw, 1e3)} kW{(PricePerMwh.Length > 0 ? $" at {PortTracks.Span(PricePerMwh)} per MWh" : "")}"
         + $", at an own cost of {Cost:0.00}";
 }
 
@@ -61,16 +61,35 @@ public sealed record Allotment(Allocation? Imposed) : Award
 internal static class Quoted
 {
     /// <summary>To the nearest multiple of the largest power of two within a step.</summary>
-    public static double ToStep(double value, double step) =>
-        Math.ScaleB(Math.Round(Math.ScaleB(value, -Math.ILogB(step))), Math.ILogB(step)) + 0.0;
+    public static double ToStep(double value, double step)
+    {
+        var powerOfTwo = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(step) & -(1L << 52));
+        return (Math.Round(value / powerOfTwo) * powerOfTwo) + 0.0;
+    }
 
     /// <summary>A slope, to five bits: it steers the rounds, but not where they end.</summary>
     public static double Roughly(double value) =>
         BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(value) + (1L << 47)) & -(1L << 48));
 }
 
-internal static class Spans
+internal static class PortTracks
 {
-    public static string Of(Trajectory[] tracks, double scale = 1) =>
+    /// <summary>A value for each port and interval.</summary>
+    /// <param name="last">Those of the round before. Many have not changed, and sharing them halves the memory of a window.</param>
+    public static Trajectory[] ByPort(this Window window, int ports, Func<int, int, double> valueOf, Trajectory[]? last = null)
+    {
+        var tracks = new Trajectory[ports];
+        var values = new double[window.Intervals];
+        for (var port = 0; port < ports; port++)
+        {
+            for (var t = 0; t < values.Length; t++)
+                values[t] = valueOf(port, t);
+            tracks[port] = last is not null && values.AsSpan().SequenceEqual(last[port].Values) ? last[port] : new Trajectory([.. values]);
+        }
+
+        return last is not null && tracks.AsSpan().SequenceEqual(last, ReferenceEqualityComparer.Instance) ? last : tracks;
+    }
+
+    public static string Span(Trajectory[] tracks, double scale = 1) =>
         $"{tracks.Min(track => track.Values.Min()) * scale:0.00} to {tracks.Max(track => track.Values.Max()) * scale:0.00}";
 }

@@ -12,14 +12,16 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 /// </summary>
 internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) : IClearing
 {
+    // An interval is not cleared again while its bids lie within this share of the tolerances.
+    private const double AtRest = 0.25;
+
     private readonly Window window = view.Window;
     private readonly List<Progress> progress = [];
     private readonly bool trades = rules.Method != LeastCostMethod.NoTrade;
+    private readonly Allocation?[] allocations = new Allocation?[view.Microgrids.Length];
     private NetworkModel? network;
     private BusPowers[][] shapes = [];
-
-    // By port and interval, with the ports of all microgrids in a row.
-    private Position[][] positions = [];
+    private IntervalBook[] books = [];
     private int[] firstPortOf = [];
 
     public Move Start() => Move.Announce([.. view.Microgrids.Select((_, microgrid) => new Opening(OpeningPrices(microgrid)))]);
@@ -31,19 +33,19 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
             OpenPositions(offers);
         Hear(offers);
         network ??= OpenNetwork();
-        var cleared = Clear(network, (position, programme, hours) => position.AddTo(programme, hours));
+        var cleared = Clear(
+            network,
+            t => !network.IsSettledAt(t) || !books[t].With(network.Feeder[t]).IsWithin(AtRest),
+            (position, programme, hours) => position.AddTo(programme, hours));
 
         // Where costs are flat the powers take long to meet, and at a kink the prices do. The bids may then do as they are.
-        if (cleared.PowersAgree != cleared.PricesAgree && rules.Method != LeastCostMethod.Subgradient
-            && Clear(network, (position, programme, hours) => position.AddAtLastBid(programme, hours)) is { Agrees: true } asBid)
+        if (cleared.AgreesByHalf && rules.Method != LeastCostMethod.Subgradient
+            && Clear(network, t => !cleared.Gaps[t].IsWithin(1), (position, programme, hours) => position.AddAtLastBid(programme, hours))
+                is { Agrees: true } asBid)
             cleared = asBid;
 
-        foreach (var (port, t, position) in All())
-        {
-            var (scale, point) = (position.Scale, cleared.Points[t]);
-            position.Clear(scale.QuotedMw(point.DrawnMw[port]), scale.QuotedPerMwh(point.PriceAt(port)));
-        }
-
+        foreach (var (book, point) in books.Zip(cleared.Points))
+            book.Allocate(point);
         progress.Add(cleared.Progress with { Objective = cleared.Progress.Objective + offers.Sum(offer => offer.Cost) });
         if (cleared.Agrees)
             return Move.End(Conclude(network, progress[^1].Objective, [new Allotment(null)]));
@@ -66,24 +68,24 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     {
         shapes = [.. view.Microgrids.Zip(offers, (connection, offer) =>
             connection.IsArea ? offer.Ports : [BusPowers.At(connection.Buses[0], 0, window.Intervals)])];
-        var rows = new List<Position[]>();
+        var byInterval = window.Each(_ => new List<Position>());
         firstPortOf = new int[offers.Length + 1];
         foreach (var (m, offer) in offers.Index())
         {
-            var (sizeMw, opening) = (offer.SizeMw(), OpeningPrices(m));
-            var scales = BidScale.Of(view, rules.Convergence, sizeMw);
-            rows.AddRange(shapes[m].Select(shape => window.Each(t => NewPosition(scales[t], opening[t] * shape.TotalAt(t)))));
-            firstPortOf[m + 1] = rows.Count;
+            var opening = OpeningPrices(m);
+            foreach (var (t, scale) in BidScale.Of(view, rules.Convergence, offer.SizeMw()).Index())
+                byInterval[t].AddRange(shapes[m].Select(shape => NewPosition(scale, opening[t] * shape.TotalAt(t))));
+            firstPortOf[m + 1] = firstPortOf[m] + shapes[m].Length;
         }
 
-        positions = [.. rows];
+        books = window.Each(t => new IntervalBook([.. byInterval[t]], window.HoursOf(t)));
     }
 
     // The taps are chosen once, for the first bids: no limit has bent those yet, and a later change would unsettle the rounds.
     private NetworkModel OpenNetwork()
     {
         var wiring = Wiring.Of(view, [.. shapes.SelectMany(own => own)], []);
-        var model = new NetworkModel(view, wiring, ByInterval((position, _) => position.Heard.Mw), trades);
+        var model = new NetworkModel(view, wiring, Array.ConvertAll(books, book => book.BidMw()), trades);
         model.ChooseTaps();
         return model;
     }
@@ -95,19 +97,16 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         _ => new AuctionPosition(scale) { PerMwh = perMwh },
     };
 
-    private IEnumerable<(int Port, int T, Position Position)> All() =>
-        positions.SelectMany((row, port) => row.Select((position, t) => (port, t, position)));
-
     private void Hear(Offer[] offers)
     {
         foreach (var (m, offer) in offers.Index())
         {
             for (var port = 0; port < offer.Mw.Length; port++)
             {
-                foreach (var (t, position) in positions[firstPortOf[m] + port].Index())
+                for (var t = 0; t < books.Length; t++)
                 {
                     double Or(Trajectory[] tracks, double otherwise) => tracks.Length > 0 ? tracks[port][t] : otherwise;
-                    var mw = offer.Mw[port][t];
+                    var (position, mw) = (books[t][firstPortOf[m] + port], offer.Mw[port][t]);
                     var implied = position.PerMwh + (position.Stiffness * (mw - position.Mw));
                     var (leastMw, mostMw) = (Or(offer.LeastMw, -Programme.Infinity), Or(offer.MostMw, Programme.Infinity));
                     position.Hear(new Quote(mw, Or(offer.PricePerMwh, implied), Or(offer.SlopePerMw2h, 0), leastMw, mostMw));
@@ -116,30 +115,25 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         }
     }
 
-    private T[][] ByInterval<T>(Func<Position, int, T> valueOf) => window.Each(t => Array.ConvertAll(positions, row => valueOf(row[t], t)));
-
-    private Clearing Clear(NetworkModel model, Func<Position, Programme, double, PortPower> add)
+    private Clearing Clear(NetworkModel model, Func<int, bool> isOpen, Func<Position, Programme, double, PortPower> add)
     {
-        model.Solve((programme, _) => ByInterval((position, t) => add(position, programme, window.HoursOf(t))), _ => true);
-        var (points, powersAgree, apartMw, apartPerMwh, movedMw) = (model.Feeder.Points, true, 0.0, 0.0, 0.0);
-        foreach (var (port, t, position) in All())
-        {
-            var mw = points[t].DrawnMw[port];
-            powersAgree &= position.PowerGap(mw) <= 1;
-            apartMw = Math.Max(apartMw, Math.Abs(mw - position.Heard.Mw));
-            apartPerMwh = Math.Max(apartPerMwh, position.PriceGap(points[t].PriceAt(port)) * rules.Convergence.TolerancePerMwh);
-            movedMw = Math.Max(movedMw, Math.Abs(mw - position.Mw));
-        }
-
-        var pricesAgree = apartPerMwh <= rules.Convergence.TolerancePerMwh;
-        return new Clearing(points, powersAgree, pricesAgree, new Progress(model.Cost, apartMw * 1e3, apartPerMwh, movedMw * 1e3));
+        model.SolveApart([.. Enumerable.Range(0, books.Length).Where(isOpen)], (programme, t) => books[t].AddTo(programme, add));
+        var points = model.Feeder.Points;
+        var gaps = window.Each(t => books[t].With(points[t]));
+        return new Clearing(points, gaps, new Progress(
+            model.Cost, gaps.Max(gap => gap.ApartMw) * 1e3, gaps.Max(gap => gap.PriceGap) * rules.Convergence.TolerancePerMwh,
+            gaps.Max(gap => gap.MovedMw) * 1e3));
     }
 
     private Allocation AllocationOf(int microgrid, Func<Position, double> stiffness)
     {
-        Trajectory[] Each(Func<Position, double> value) =>
-            [.. positions[firstPortOf[microgrid]..firstPortOf[microgrid + 1]].Select(row => new Trajectory([.. row.Select(value)]))];
-        return new Allocation(Each(position => position.Mw), Each(position => position.PerMwh), Each(stiffness));
+        Trajectory[] Each(Func<Position, double> value, Trajectory[]? before) =>
+            window.ByPort(shapes[microgrid].Length, (port, t) => value(books[t][firstPortOf[microgrid] + port]), before);
+        var last = allocations[microgrid];
+        return allocations[microgrid] = new Allocation(
+            Each(position => position.Mw, last?.Mw),
+            Each(position => position.PerMwh, last?.PricePerMwh),
+            Each(stiffness, last?.StiffnessPerMw2h));
     }
 
     private Outcome Conclude(NetworkModel model, double? objective, Award[] awards)
@@ -148,7 +142,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         if (trades)
             return outcome;
         var (buy, sell) = (view.BuyPerMwh, view.SellPerMwh);
-        double ImportMw(int m, int t) => shapes[m].Select((shape, port) => shape.TotalAt(t) * positions[firstPortOf[m] + port][t].Mw).Sum();
+        double ImportMw(int m, int t) => shapes[m].Select((shape, port) => shape.TotalAt(t) * books[t][firstPortOf[m] + port].Mw).Sum();
         return outcome with
         {
             PricePerMwh = [.. shapes.Select((_, m) => new Trajectory(window.Each(t => ImportMw(m, t) < -1e-6 ? sell[t] : buy[t])))],
@@ -160,10 +154,10 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private Outcome GiveUp(NetworkModel model)
     {
         var priced = Conclude(model, null, []);
-        var cleared = Clear(model, (position, programme, hours) => position.AddNearLastBid(programme, hours));
+        var cleared = Clear(model, _ => true, (position, programme, hours) => position.AddNearLastBid(programme, hours));
         Allotment Imposed(int m) => new(AllocationOf(m, position => position.ImposingStiffness) with
         {
-            Mw = [.. shapes[m].Select((_, port) => new Trajectory(window.Each(t => cleared.Points[t].DrawnMw[firstPortOf[m] + port])))],
+            Mw = window.ByPort(shapes[m].Length, (port, t) => cleared.Points[t].DrawnMw[firstPortOf[m] + port]),
         });
         return priced with
         {
@@ -176,8 +170,11 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     }
 
     /// <param name="Progress">With the network's cost alone.</param>
-    private sealed record Clearing(OperatingPoint[] Points, bool PowersAgree, bool PricesAgree, Progress Progress)
+    private sealed record Clearing(OperatingPoint[] Points, Disagreement[] Gaps, Progress Progress)
     {
-        public bool Agrees => PowersAgree && PricesAgree;
+        public bool Agrees => Array.TrueForAll(Gaps, gap => gap.IsWithin(1));
+
+        /// <summary>Whether every interval agrees in its powers or in its prices, but not all of them in both.</summary>
+        public bool AgreesByHalf => !Agrees && Array.TrueForAll(Gaps, gap => Math.Min(gap.PowerGap, gap.PriceGap) <= 1);
     }
 }

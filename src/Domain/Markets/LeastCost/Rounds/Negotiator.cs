@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microgrids.Domain.Grid.Optimal;
 using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Solvers;
@@ -13,7 +14,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     private readonly Upstream? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Upstream(view) : null;
     private WiredMicrogrid model = null!;
     private Ports ports = null!;
-    private Sequence sequence = new();
+    private ConvexSolver solver = new();
+    private OwnProgramme? own;
     private Offer? last;
     private BidScale[] scales = [];
     private bool isSettled;
@@ -33,7 +35,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         // A window that opens again starts afresh, so that its bids are the same.
         var prospects = rules.ProspectsIn(view, scale => view.Portfolio(scale).CommittedLike(Committed));
         model = new WiredMicrogrid(view, prospects, pricesExchange: ownTariff is not null);
-        (ports, last, sequence) = (new Ports(model, window, isArea: view.Spec.Own is null), null, new());
+        (ports, last, own, solver) = (new Ports(model, window, isArea: view.Spec.Own is null), null, null, new());
         var leastSizeMw = Quoted.Roughly(window.Each(t => Committed.Shapes.Sum(shape => shape.ReachFromIdleMwAt(t))).Max() / 10);
         var first = Respond(FirstAllocation(opening, leastSizeMw)) with { LeastSizeMw = leastSizeMw };
         scales = BidScale.Of(view, rules.Convergence, first.SizeMw());
@@ -70,8 +72,9 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     {
         for (var port = 0; port < last?.PricePerMwh.Length; port++)
         {
-            foreach (var (t, perMwh) in last.PricePerMwh[port].Values.Index())
+            for (var t = 0; t < scales.Length; t++)
             {
+                var perMwh = last.PricePerMwh[port][t];
                 if (Math.Abs(last.Mw[port][t] - allocation.Mw[port][t]) > scales[t].ToleranceMw / 4
                     || Math.Abs(perMwh - allocation.PricePerMwh[port][t]) > scales[t].TolerancePerMwhAt(perMwh) / 4)
                     return null;
@@ -81,48 +84,69 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         return BidsPrices ? last : null;
     }
 
-    private Trajectory[] ByPort(Func<int, int, double> value) =>
-        [.. ports.Places.Select((_, port) => new Trajectory(window.Each(t => value(port, t))))];
+    private Trajectory[] ByPort(Func<int, int, double> value, Trajectory[]? before = null) =>
+        window.ByPort(ports.Places.Length, value, before);
 
     private Offer Respond(Allocation allocation)
     {
         Solve(allocation);
         var flexibility = window.Each(t => ports.Gather(model.FlexibilityAt(t)));
-        Trajectory[] If(bool disclosed, Func<int, int, double> value) => disclosed ? ByPort(value) : [];
+        double Mw(int port, int t, double changeMw) => scales[t].QuotedMw(drawnMw[t][port] + changeMw);
+        double PerMwh(int port, int t) => scales[t].QuotedPerMwh(allocation.MarginalPerMwh(port, t, drawnMw[t][port]));
+        double Slope(int port, int t) => flexibility[t][port].IsTied ? 0 : Quoted.Roughly(1 / flexibility[t][port].MwPerPrice);
         var bidsRange = rules.Method != LeastCostMethod.Admm;
         return new Offer(
-            ByPort((port, t) => scales[t].QuotedMw(drawnMw[t][port])),
-            If(BidsPrices, (port, t) => scales[t].QuotedPerMwh(allocation.MarginalPerMwh(port, t, drawnMw[t][port]))),
-            If(BidsPrices, (port, t) => flexibility[t][port].IsTied ? 0 : Quoted.Roughly(1 / flexibility[t][port].MwPerPrice)),
-            If(bidsRange, (port, t) => scales[t].QuotedMw(drawnMw[t][port] - flexibility[t][port].LessMw)),
-            If(bidsRange, (port, t) => scales[t].QuotedMw(drawnMw[t][port] + flexibility[t][port].MoreMw)),
+            ByPort((port, t) => Mw(port, t, 0), last?.Mw),
+            BidsPrices ? ByPort(PerMwh, last?.PricePerMwh) : [],
+            BidsPrices ? ByPort(Slope, last?.SlopePerMw2h) : [],
+            bidsRange ? ByPort((port, t) => Mw(port, t, -flexibility[t][port].LessMw), last?.LeastMw) : [],
+            bidsRange ? ByPort((port, t) => Mw(port, t, flexibility[t][port].MoreMw), last?.MostMw) : [],
             model.Cost + (ownTariff?.Bill(model.ExchangeMw) ?? 0),
             []);
     }
 
-    private void Solve(Allocation allocation)
+    private void Solve(Allocation allocation) => isSettled = Sequence.Settle(damping =>
     {
-        PortPower[][] drawn = [];
-        void Build(Programme programme, double damping)
+        if (own is null || model.HasChanged)
+            own = Build(damping);
+        var solution = solver.Solve(own.Under(allocation, window));
+        drawnMw = Array.ConvertAll(own.Drawn, powers => Array.ConvertAll(powers, power => power.MwIn(solution)));
+        double PerMwhAt(int port, int t) => allocation.MarginalPerMwh(port, t, drawnMw[t][port]);
+        return model.MoveTo(solution, (power, t) => PerMwhAt(ports.OfPower[power], t));
+    });
+
+    private OwnProgramme Build(double damping)
+    {
+        var programme = solver.Next();
+        PortPower[][] drawn = [.. model.AddTo(programme, damping).Select((powers, t) => ports.Gather(programme, powers, t))];
+        for (var t = 0; t < window.Intervals; t++)
+            ownTariff?.Supply(programme, programme.Equal(0, (model.ExchangeColumns[t], -1)), t);
+        return new OwnProgramme(programme, drawn);
+    }
+
+    /// <summary>Its problem without an allocation. Round after round mostly solves the same one, with other costs at the ports.</summary>
+    private sealed class OwnProgramme(Programme programme, PortPower[][] drawn)
+    {
+        private readonly double[] costs = [.. programme.Cost], squareCosts = [.. programme.SquareCost];
+
+        /// <summary>By interval and port.</summary>
+        public PortPower[][] Drawn => drawn;
+
+        public Programme Under(Allocation allocation, Window window)
         {
-            drawn = [.. model.AddTo(programme, damping).Select((powers, t) => ports.Gather(programme, powers, t))];
-            for (var t = 0; t < window.Intervals; t++)
+            costs.CopyTo(CollectionsMarshal.AsSpan(programme.Cost));
+            squareCosts.CopyTo(CollectionsMarshal.AsSpan(programme.SquareCost));
+            for (var t = 0; t < drawn.Length; t++)
             {
-                foreach (var (port, power) in drawn[t].Index())
+                var hours = window.HoursOf(t);
+                for (var port = 0; port < drawn[t].Length; port++)
                 {
-                    power.Charge(programme, allocation.PricePerMwh[port][t] * window.HoursOf(t));
-                    power.Pull(programme, allocation.Mw[port][t], allocation.StiffnessPerMw2h[port][t] / 2 * window.HoursOf(t));
+                    drawn[t][port].Charge(programme, allocation.PricePerMwh[port][t] * hours);
+                    drawn[t][port].Pull(programme, allocation.Mw[port][t], allocation.StiffnessPerMw2h[port][t] / 2 * hours);
                 }
-
-                ownTariff?.Supply(programme, programme.Equal(0, (model.ExchangeColumns[t], -1)), t);
             }
-        }
 
-        isSettled = sequence.Settle(Build, solution =>
-        {
-            drawnMw = Array.ConvertAll(drawn, powers => Array.ConvertAll(powers, power => power.MwIn(solution)));
-            double PerMwhAt(int port, int t) => allocation.MarginalPerMwh(port, t, drawnMw[t][port]);
-            return model.MoveTo(solution, (power, t) => PerMwhAt(ports.OfPower[power], t));
-        });
+            return programme;
+        }
     }
 }

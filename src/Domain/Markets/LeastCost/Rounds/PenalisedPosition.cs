@@ -22,19 +22,20 @@ internal abstract class PenalisedPosition(BidScale scale) : Position(scale)
     public override void Clear(double mw, double networkPerMwh)
     {
         var (apartMw, movedMw) = (Math.Abs(Heard.Mw - mw), Math.Abs(mw - Mw));
-        var way = Math.Max(apartMw, movedMw) < Math.Min(Scale.ToleranceMw, Scale.TolerancePerMwh / Stiffness) / 10 ? 0
+        var way = Math.Max(apartMw, movedMw) < Math.Min(Scale.ToleranceMw, Scale.TolerancePerMwhAt(0) / Stiffness) / 10 ? 0
             : apartMw > ResidualRatio * movedMw ? 1 : movedMw > ResidualRatio * apartMw ? -1 : 0;
 
         // Once the prices agree, a lower stiffness would only chase a gain that is within the tolerance.
         if (PriceGap(networkPerMwh) < 0.5)
             way = PowerGap(mw) > 0.5 ? 1 : Math.Max(0, way);
-        factor = Math.Min(2, Math.Pow(factor, (way * lastWay) switch { < 0 => 0.7, > 0 => 1.15, _ => 1 }));
+        if (way * lastWay < 0 || (way * lastWay > 0 && factor < 2))
+            factor = Math.Min(2, Math.Pow(factor, way == lastWay ? 1.15 : 0.7));
         lastWay = way == 0 ? lastWay : way;
 
         // A price far beyond the last resorts is a broken limit's penalty, and the slopes that go with it are as much steeper.
         var (before, beyond) = (steepening, Math.Abs(networkPerMwh) / Scale.LastResortPerMwh);
         steepening = Math.Max(1, beyond * Math.Min(beyond, 10));
-        var adapted = Stiffness * Math.Pow(factor, way) * steepening / before;
+        var adapted = Stiffness * way switch { > 0 => factor, < 0 => 1 / factor, _ => 1 } * steepening / before;
         Stiffness = Quoted.Roughly(Math.Clamp(adapted, TypicalSlope / 100, TypicalSlope * 1e4));
         (Mw, PerMwh) = (mw, networkPerMwh);
     }

@@ -79,8 +79,8 @@ internal sealed class Ports
     public Flexibility[] Gather(Flexibility[] byPower)
     {
         var gathered = new Flexibility[Places.Length];
-        foreach (var (p, flexibility) in byPower.Index())
-            gathered[OfPower[p]] += flexibility;
+        for (var p = 0; p < byPower.Length; p++)
+            gathered[OfPower[p]] += byPower[p];
         return gathered;
     }
 

@@ -1,0 +1,52 @@
+using Microgrids.Domain.Grid.Optimal;
+using Microgrids.Domain.Solvers;
+
+namespace Microgrids.Domain.Markets.LeastCost.Rounds;
+
+/// <summary>The operator's positions in one interval, with the ports of all microgrids in a row.</summary>
+internal sealed class IntervalBook(Position[] positions, double hours)
+{
+    private OperatingPoint? allocated;
+
+    public Position this[int port] => positions[port];
+
+    public double[] BidMw() => Array.ConvertAll(positions, position => position.Heard.Mw);
+
+    public PortPower[] AddTo(Programme programme, Func<Position, Programme, double, PortPower> add) =>
+        Array.ConvertAll(positions, position => add(position, programme, hours));
+
+    public Disagreement With(OperatingPoint point)
+    {
+        var worst = default(Disagreement);
+        for (var port = 0; port < positions.Length; port++)
+        {
+            var (position, mw) = (positions[port], point.DrawnMw[port]);
+            worst = new Disagreement(
+                Math.Max(worst.PowerGap, position.PowerGap(mw)),
+                Math.Max(worst.PriceGap, position.PriceGap(point.PriceAt(port))),
+                Math.Max(worst.ApartMw, Math.Abs(mw - position.Heard.Mw)),
+                Math.Max(worst.MovedMw, Math.Abs(mw - position.Mw)));
+        }
+
+        return worst;
+    }
+
+    /// <summary>Gives every port its part of a clearing, unless it has that already.</summary>
+    public void Allocate(OperatingPoint point)
+    {
+        for (var port = 0; port < positions.Length && point != allocated; port++)
+        {
+            var scale = positions[port].Scale;
+            positions[port].Clear(scale.QuotedMw(point.DrawnMw[port]), scale.QuotedPerMwh(point.PriceAt(port)));
+        }
+
+        allocated = point;
+    }
+}
+
+/// <summary>How far a clearing lies from the bids, at the worst port. The two gaps are multiples of their tolerances.</summary>
+/// <param name="MovedMw">How far it lies from the last allocation.</param>
+internal readonly record struct Disagreement(double PowerGap, double PriceGap, double ApartMw, double MovedMw)
+{
+    public bool IsWithin(double tolerances) => PowerGap <= tolerances && PriceGap <= tolerances;
+}
