@@ -5,6 +5,7 @@ using Microgrids.Actors.Cluster;
 using Microgrids.Actors.Journal;
 using Microgrids.Actors.Microgrids;
 using Microgrids.Domain;
+using Microgrids.Domain.Parties;
 using Microgrids.Domain.Records;
 
 namespace Microgrids.Actors;
@@ -41,7 +42,7 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
             var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
             var microgrids = Placement?.Microgrids
                 ?? [.. scenario.Microgrids.Select((_, i) => system.ActorOf(Microgrid(i).OnSolverDispatcher(system), $"microgrid-{i}"))];
-            var journal = Props.Create<JournalActor>(store, onStored);
+            var journal = Props.Create<JournalActor>(store, onStored).WithDispatcher("microgrids.journal-dispatcher");
             var start = new RunStart(scenario, from, Previous, AgentProgram);
             var clock = system.ActorOf(Props.Create<ClockActor>(start, microgrids, journal, ended), "clock");
             using var onInterrupt = interrupt.Register(() => clock.Tell(new Halt(RunEnd.Interrupted)));

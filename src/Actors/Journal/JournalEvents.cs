@@ -20,7 +20,7 @@ public static class JournalEvents
     {
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, new ZLibCompressionOptions { CompressionLevel = 2 }))
-            gzip.Write(Codec.Encode(value));
+            Codec.Write(gzip, value);
         return packed.ToArray();
     }
 

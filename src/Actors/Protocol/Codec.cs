@@ -16,8 +16,12 @@ namespace Microgrids.Actors.Protocol;
 public static class Codec
 {
     private static readonly Type[] Roots = [typeof(FormatHeader), typeof(Inputs), typeof(StepRecord), typeof(Message)];
-    private static readonly Dictionary<Type, Type> StoredAs =
-        new() { [typeof(Levels)] = typeof(StoredLevels), [typeof(MicrogridPlan)] = typeof(StoredPlan) };
+    private static readonly Dictionary<Type, Type> StoredAs = new()
+    {
+        [typeof(Levels)] = typeof(StoredLevels),
+        [typeof(MicrogridPlan)] = typeof(StoredPlan),
+        [typeof(WindowRecord)] = typeof(StoredWindow),
+    };
 
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> ArrayFields = new();
     private static readonly Lazy<RuntimeTypeModel> Model = new(Build);
@@ -28,9 +32,11 @@ public static class Codec
     public static byte[] Encode<T>(T value)
     {
         using var bytes = new MemoryStream();
-        Model.Value.Serialize(bytes, value);
+        Write(bytes, value);
         return bytes.ToArray();
     }
+
+    public static void Write<T>(Stream stream, T value) => Model.Value.Serialize(stream, value);
 
     public static T Decode<T>(ReadOnlyMemory<byte> bytes) => Model.Value.Deserialize<T>(bytes);
 

@@ -41,7 +41,7 @@ internal sealed class InteriorPoint
 
     /// <summary>Where rounding stops the method short of the tolerance, its best point counts if it is within 1,000 times that.</summary>
     /// <returns>Null where it finds no optimum.</returns>
-    public Solution? Solve(Programme programme, double tolerance, Start start, Predicate<Solution>? suffices)
+    public Solution? Solve(Programme programme, double tolerance, Start start, Predicate<Solution>? suffices = null)
     {
         if (start == Start.Warm && !hasOptimum)
             return null;
