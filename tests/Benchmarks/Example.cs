@@ -1,6 +1,5 @@
 using Microgrids.Actors.Journal;
 using Microgrids.Domain;
-using Microgrids.Domain.Assets;
 using Microgrids.Host.Runs;
 using Microgrids.Host.Scenarios;
 
@@ -28,7 +27,7 @@ internal static class Example
 
     private static JournalStore Begin(Scenario scenario, string folder)
     {
-        var store = RunFolder.JournalAt(folder);
+        var store = Journals.At(folder);
         store.Create([JournalEvents.Pack(new Inputs(Inputs.CurrentFormat, "benchmark", [new Era(0, scenario, "{}")], []))]);
         return store;
     }

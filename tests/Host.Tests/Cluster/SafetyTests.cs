@@ -9,7 +9,6 @@ using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
 using Microgrids.Actors.Cluster;
 using Microgrids.Actors.Protocol;
-using Microgrids.Domain.Parties;
 using static Microgrids.Host.Tests.Cluster.Site;
 
 namespace Microgrids.Host.Tests.Cluster;

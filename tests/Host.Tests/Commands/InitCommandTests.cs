@@ -20,7 +20,7 @@ public sealed class InitCommandTests : IDisposable
     [InlineData("studies/street-tariffs", "sweep")]
     [InlineData("how-to/outage", "sweep")]
     public void It_names_the_command_that_comes_next(string example, string verb) =>
-        Assert.Contains($"Next: microgrids {verb} ", Executable.Succeed("init", example, "--out", scratch["new"]).Output);
+        Assert.Contains($"Next: microgrids {verb} ", InProcess.Succeed("init", example, "--out", scratch["new"]).Output);
 
     [Fact]
     public void An_edited_file_is_never_overwritten()

@@ -62,7 +62,7 @@ public sealed class CommunityTests : IDisposable
     {
         await day.RunAsync("community", $"grid {{ feeder = line.csv, line-max-kw = {limitKw} }}\nmicrogrids.home.buses = [2]");
 
-        using var journal = new JournalReader(RunFolder.JournalAt(day.Folder));
+        using var journal = new JournalReader(Journals.At(day.Folder));
         Assert.Equal(isRedispatched, RecordedWindow.All(journal).Any(window => window.Record.Window.Stage == Stage.PlanRedispatch));
         Assert.Equal(0, day.Figure("overload_steps"));
     }

@@ -31,8 +31,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Markets))]
     public async Task It_keeps_the_limits_balances_verifies_and_resumes_to_the_same_bytes(string mechanism, string mode, bool islanded)
     {
-        await Hamlet.RunAsync(
-            Borough, Folder, $"market.mechanism={mechanism}", $"horizon.mode={mode}", $"grid.islanded={(islanded ? "true" : "false")}");
+        await RunAsync(Borough, mechanism, $"horizon.mode={mode}", $"grid.islanded={(islanded ? "true" : "false")}");
 
         var scheduled = mechanism == "hindsight" ? 1 : mode switch { "day-ahead" => 2, "pre-schedule" => 8, _ => 24 };
         Assert.Equal(scheduled, Rows("windows").Count(row => row["stage"] is "pre" or "real-time"));
@@ -49,7 +48,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(MarketsInEveryMode))]
     public async Task It_serves_cars_and_heating_through_events_with_plans_that_pass_midnight(string mechanism, string mode)
     {
-        await Hamlet.RunAsync(ElectricBorough, Folder, $"market.mechanism={mechanism}", $"horizon.mode={mode}");
+        await RunAsync(ElectricBorough, mechanism, $"horizon.mode={mode}");
 
         AssertNoWindowFails();
         AssertEnergyBalances(islanded: false);
@@ -70,15 +69,22 @@ public sealed class ContractTests : IDisposable
     [Fact]
     public async Task Left_alone_the_borough_breaks_its_limits()
     {
-        await Hamlet.RunAsync(Borough, Folder, "market.mechanism=passive");
+        await RunAsync(Borough, "passive");
 
         Assert.All(["east exchanges", "north: line 1-2", "line 4-5"], limit =>
             Assert.Contains(BrokenLimits(), broken => broken.StartsWith(limit, StringComparison.Ordinal)));
     }
 
+    private Task RunAsync(string scenario, string mechanism, params string[] settings)
+    {
+        // The subgradient method needs far more rounds than the borough allows, so its windows end unconverged in any case.
+        string[] rounds = mechanism == "subgradient" ? ["market.least-cost.max-rounds=8"] : [];
+        return Hamlet.RunAsync(scenario, Folder, [$"market.mechanism={mechanism}", .. rounds, .. settings]);
+    }
+
     private async Task AssertVerifiesAndResumesAsync(params int[] stops)
     {
-        using var journal = new JournalReader(RunFolder.JournalAt(Folder));
+        using var journal = new JournalReader(Journals.At(Folder));
         Assert.Equal(new(RecordedWindow.All(journal).Count(), null, 0), Verification.Of(journal, RecordedWindow.All(journal)));
         Assert.All(RecordedWindow.All(journal), window => Assert.Contains(
             WindowExplanation.Lines(window, window.Before.Step).ToList(), line => line.StartsWith("outcome: ", StringComparison.Ordinal)));

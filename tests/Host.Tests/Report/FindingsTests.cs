@@ -40,7 +40,7 @@ public sealed class FindingsTests : IDisposable
     private string Report(string added)
     {
         File.WriteAllText(scratch["feeder.csv"], "from,to,kv,r_ohm,x_ohm,load_kw,load_kvar\n1,2,10,0.0001,0.0001,0,0\n");
-        Executable.Succeed("run", Barn.WriteTo(scratch, added), "--out", scratch["run"]);
-        return Executable.Succeed("report", scratch["run"]).Output;
+        InProcess.Succeed("run", Barn.WriteTo(scratch, added), "--out", scratch["run"]);
+        return InProcess.Succeed("report", scratch["run"]).Output;
     }
 }

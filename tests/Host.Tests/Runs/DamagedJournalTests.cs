@@ -41,7 +41,7 @@ public sealed class DamagedJournalTests(RecordedHamlet recorded) : IClassFixture
     {
         static List<byte[]> Read(string path)
         {
-            using var journal = new JournalReader(RunFolder.JournalAt(path));
+            using var journal = new JournalReader(Journals.At(path));
             return [.. journal.Records(0, journal.Steps).Select(Codec.Encode)];
         }
 

@@ -38,7 +38,7 @@ public sealed class FormatTests : IDisposable
         Assert.All(["grid", "ledger", "windows", "assets"], table => Assert.All(
             Hamlet.Rows(recorded, table).Zip(Hamlet.Rows(scratch["exported"], table), (then, now) => then.Except(now)), Assert.Empty));
         Assert.Equal(Hamlet.Rows(recorded, "assets").Count, Hamlet.Rows(scratch["exported"], "assets").Count);
-        using (var journal = new JournalReader(RunFolder.JournalAt(copy)))
+        using (var journal = new JournalReader(Journals.At(copy)))
             Assert.All(RecordedWindow.All(journal), one => Assert.NotEmpty(WindowExplanation.Lines(one, one.Before.Step).ToList()));
         InProcess.Succeed("fork", copy, "--at", "2024-06-05", "--out", scratch["forked"], "--set", "time.days=2");
         InProcess.Succeed("resume", copy);
@@ -104,7 +104,7 @@ public sealed class FormatTests : IDisposable
     public void Protoc_decodes_a_step_with_the_documented_schema()
     {
         Assert.SkipUnless(File.Exists(Protoc), "needs protoc, from Debian's protobuf-compiler");
-        using (var journal = new JournalReader(RunFolder.JournalAt(CopyOf(2))))
+        using (var journal = new JournalReader(Journals.At(CopyOf(2))))
             File.WriteAllBytes(scratch["step"], JournalEvents.Unpack(journal.Packed(1, 2).Single()));
         var docs = Path.Combine(Executable.Root, "docs/reference");
         string[] command = [Protoc, $"--proto_path={docs}", "--decode=microgrids.StepRecord", "journal.proto"];
@@ -134,7 +134,7 @@ public sealed class FormatTests : IDisposable
 
     private static RecordedWindow FirstWindow(string run, Func<Bid, bool> hasBid, Func<Mechanism, bool>? isUnder = null)
     {
-        using var journal = new JournalReader(RunFolder.JournalAt(run));
+        using var journal = new JournalReader(Journals.At(run));
         return RecordedWindow.All(journal).First(window => window.Record.Window.Stage == Stage.Pre
             && window.Record.Rounds is [{ Bids: [var bid, ..] }] && hasBid(bid) && isUnder?.Invoke(window.Era.Scenario.Mechanism) != false);
     }
@@ -148,9 +148,9 @@ public sealed class FormatTests : IDisposable
 
     private string AsAnEarlierEdition(int format, Func<StepRecord, StepRecord> change)
     {
-        using var journal = new JournalReader(RunFolder.JournalAt(CopyOf(format)));
+        using var journal = new JournalReader(Journals.At(CopyOf(format)));
         var records = journal.Records(0, journal.Steps).Select(record => change(record) with { Edition = 0 });
-        RunFolder.JournalAt(scratch[""]).Create(records.Select(JournalEvents.Pack).Prepend(JournalEvents.Pack(journal.Inputs)));
+        Journals.At(scratch[""]).Create(records.Select(JournalEvents.Pack).Prepend(JournalEvents.Pack(journal.Inputs)));
         return scratch[""];
     }
 }

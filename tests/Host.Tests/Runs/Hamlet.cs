@@ -49,7 +49,7 @@ internal static class Hamlet
     public static async Task RunAsync(string path, IEnumerable<byte[]> events)
     {
         using var folder = RunFolder.Fresh(path);
-        var store = RunFolder.JournalAt(path);
+        var store = Journals.At(path);
         store.Create(events);
         Assert.Null((await new Runner(folder, store).RunAsync(TestContext.Current.CancellationToken)).Failure);
     }

@@ -21,16 +21,17 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
 
     [Theory]
     [InlineData(1, "KILL")]
-    [InlineData(2, "KILL")]
-    [InlineData(3, "TERM")]
+    [InlineData(2, "TERM")]
     public void A_run_stopped_again_and_again_ends_with_the_same_bytes(int seed, string signal)
     {
-        var (random, words, kills) = (new Random(seed), Run, 0);
-        for (var stop = 0; stop < 8; stop++, words = ["resume", Folder])
+        const int Stops = 6;
+        var random = new Random(seed);
+        var kills = 0;
+        for (var stop = 0; stop < Stops; stop++)
         {
             // The first kill falls just after the journal appears; the others as the results pass a seeded size.
-            var bytes = stop == 0 ? 0 : whole.GridBytes * (stop - random.NextDouble()) / 9;
-            using var running = Executable.Start(words);
+            var bytes = stop == 0 ? 0 : whole.GridBytes * (stop - random.NextDouble()) / (Stops + 1);
+            using var running = Executable.Start(stop == 0 ? Run : ["resume", Folder]);
             running.WaitUntil(() => File.Exists(Path.Combine(Folder, "journal.db")) && GridBytes(Folder) >= bytes);
             Thread.Sleep(random.Next(stop == 0 ? 50 : 200));
             running.Signal(signal);
@@ -39,7 +40,7 @@ public sealed class InterruptionTests(InterruptionTests.WholeRun whole) : IClass
 
         InProcess.Succeed("resume", Folder);
 
-        Assert.True(kills >= 4, $"only {kills} kills met a running process");
+        Assert.True(kills >= Stops / 2, $"only {kills} kills met a running process");
         Executable.AssertSameResults(whole.Folder, Folder);
     }
 

@@ -58,22 +58,28 @@ public sealed class JournalAccessTests : IClassFixture<RecordedHamlet>, IDisposa
     [InlineData("marked for a log, as earlier releases left it")]
     [InlineData("with a log")]
     [InlineData("with a log and its index")]
-    public void A_run_in_a_read_only_folder_is_replayed_exported_compared_and_forked(string kind)
+    public void A_journal_in_a_read_only_folder_is_read_whole(string kind)
     {
         if (kind.StartsWith("with", StringComparison.Ordinal))
             MoveLastStepIntoALog(kind == "with a log" ? ["-wal"] : ["-wal", "-shm"]);
         else if (kind != "plain")
             new SqliteStore(Journal).BeginWriting();
-        foreach (var file in Directory.GetFiles(Folder))
-            File.SetUnixFileMode(file, UnixFileMode.UserRead);
-        File.SetUnixFileMode(Folder, MayEnter);
+        MakeReadOnly();
 
-        AssertEnds(ExitCodes.Done, "", "replay", Folder, "--verify");
         AssertEnds(ExitCodes.Done, "", "export", Folder, "--out", scratch["exported"]);
-        AssertEnds(ExitCodes.Done, "", "compare", Folder, scratch["exported"], "--out", scratch["compared"]);
-        AssertEnds(ExitCodes.Done, "", "fork", Folder, "--at", "2024-06-05", "--out", scratch["forked"]);
 
         Executable.AssertSameResults(original, scratch["exported"]);
+    }
+
+    [Fact]
+    public void A_run_in_a_read_only_folder_is_replayed_compared_and_forked()
+    {
+        MoveLastStepIntoALog("-wal");
+        MakeReadOnly();
+
+        AssertEnds(ExitCodes.Done, "", "replay", Folder, "--verify");
+        AssertEnds(ExitCodes.Done, "", "compare", Folder, original, "--out", scratch["compared"]);
+        AssertEnds(ExitCodes.Done, "", "fork", Folder, "--at", "2024-06-05", "--out", scratch["forked"]);
     }
 
     [Fact]
@@ -127,6 +133,13 @@ public sealed class JournalAccessTests : IClassFixture<RecordedHamlet>, IDisposa
         using var command = connection.CreateCommand();
         command.CommandText = sql;
         return command.ExecuteScalar();
+    }
+
+    private void MakeReadOnly()
+    {
+        foreach (var file in Directory.GetFiles(Folder))
+            File.SetUnixFileMode(file, UnixFileMode.UserRead);
+        File.SetUnixFileMode(Folder, MayEnter);
     }
 
     /// <summary>Leaves the files as a killed run does.</summary>

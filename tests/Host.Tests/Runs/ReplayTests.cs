@@ -43,7 +43,7 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
     [Fact]
     public void Verifying_names_the_window_of_one_altered_bid()
     {
-        using (var journal = new JournalReader(RunFolder.JournalAt(recorded.Folder)))
+        using (var journal = new JournalReader(Journals.At(recorded.Folder)))
         {
             var records = journal.Records(0, journal.Steps).ToList();
             ((Offer)records[9].Windows[0].Rounds[0].Bids[1]).Plants[0].AvailableKw[1] += 1;

@@ -21,7 +21,7 @@ public sealed class BaselineTests : IDisposable
     public void Each_case_is_set_against_the_baseline_with_the_same_varied_values()
     {
         // 10 kW less save 12 a day, which is 4,380 a year. The markup moves 30 a day from the farm to the operator.
-        var ended = Executable.Succeed(Sweep(Cases + "study.baseline = plain", "--vary", "time.days=1,2"));
+        var ended = InProcess.Succeed(Sweep(Cases + "study.baseline = plain", "--vary", "time.days=1,2"));
 
         double[] Column(string key) => [.. Barn.Rows(Out, "runs").Select(run => Math.Round(double.Parse(run[key], null), 2) + 0.0)];
         Assert.Equal([12, 24, 0, 0, 0, 0], Column("saving"));
@@ -37,7 +37,7 @@ public sealed class BaselineTests : IDisposable
     [Fact]
     public void Where_the_baseline_fails_there_are_no_savings()
     {
-        var ended = Executable.Run(Sweep(Cases + "study { baseline = broken, cases.broken.grid.buy-per-mwh = nonsense }"));
+        var ended = InProcess.Run(Sweep(Cases + "study { baseline = broken, cases.broken.grid.buy-per-mwh = nonsense }"));
 
         Assert.Equal(1, ended.Code);
         Assert.DoesNotContain("saving", Barn.Rows(Out, "runs")[0].Keys);
@@ -48,7 +48,7 @@ public sealed class BaselineTests : IDisposable
     [InlineData("study.baseline = plain", "study.baseline: names one of study.cases, but there are none")]
     public void A_baseline_that_is_no_case_is_refused(string study, string message)
     {
-        var ended = Executable.Run(Sweep(study, "--seeds", "2"));
+        var ended = InProcess.Run(Sweep(study, "--seeds", "2"));
 
         Assert.Equal(2, ended.Code);
         Assert.Contains(message, ended.Errors);

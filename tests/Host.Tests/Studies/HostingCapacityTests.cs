@@ -41,5 +41,5 @@ public sealed class HostingCapacityTests : IDisposable
         Assert.DoesNotContain("The largest", Sweep("", "microgrids.farm.max-exchange-kw=50,150"));
 
     private string Sweep(string added, string varied) =>
-        Executable.Succeed("sweep", Barn.WriteTo(scratch, added), "--vary", varied, "--out", scratch["out"]).Output;
+        InProcess.Succeed("sweep", Barn.WriteTo(scratch, added), "--vary", varied, "--out", scratch["out"]).Output;
 }
