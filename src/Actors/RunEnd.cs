@@ -1,12 +1,3 @@
-using Akka.Actor;
-using Microgrids.Actors.Agents;
-using Microgrids.Actors.Clock;
-using Microgrids.Actors.Cluster;
-using Microgrids.Actors.Journal;
-using Microgrids.Actors.Microgrids;
-using Microgrids.Domain;
-using Microgrids.Domain.Records;
-
 namespace Microgrids.Actors;
 
 /// <summary>How a run ended. <paramref name="Failure"/> is the cause, where it neither finished nor was interrupted.</summary>

@@ -1,7 +1,3 @@
-using System.Globalization;
-using System.Net;
-using Akka.Actor;
-
 namespace Microgrids.Actors.Cluster;
 
 /// <summary>A node cannot be started as it was asked to. The message says why.</summary>

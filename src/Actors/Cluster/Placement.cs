@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Microgrids.Domain;
 
 namespace Microgrids.Actors.Cluster;
 

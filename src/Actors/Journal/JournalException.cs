@@ -1,5 +1,3 @@
-using System.Data.Common;
-
 namespace Microgrids.Actors.Journal;
 
 /// <summary>A journal cannot be used. The message names it and says why.</summary>

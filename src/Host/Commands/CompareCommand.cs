@@ -9,7 +9,7 @@ namespace Microgrids.Host.Commands;
 
 internal static class CompareCommand
 {
-    private const int MostSettingsShown = 30;
+    private const int MaxSettingsShown = 30;
 
     public static Command Create()
     {
@@ -59,10 +59,11 @@ internal static class CompareCommand
 
     private static IEnumerable<string> Settings(Comparison comparison)
     {
-        var (rows, more) = (comparison.Differences, comparison.Differences.Length - MostSettingsShown);
+        var rows = comparison.Differences;
+        var more = comparison.Differences.Length - MaxSettingsShown;
         return rows.Length == 0
             ? ["No setting differs."]
-            : TextTable.Fitted([comparison.SettingsHeader, .. rows.Take(MostSettingsShown)])
+            : TextTable.Fitted([comparison.SettingsHeader, .. rows.Take(MaxSettingsShown)])
                 .Concat(more > 0 ? [$"and {more} more in settings.csv"] : []);
     }
 }

@@ -15,7 +15,7 @@ internal static class ExportCommand
         var command = new Command("export", "Write the result files again from a journal alone") { path, target, database };
         command.SetAction(given =>
         {
-            var store = RunFolder.JournalAt(given.GetRequiredValue(path), given.GetValue(database));
+            var store = Journals.At(given.GetRequiredValue(path), given.GetValue(database));
             using var journal = new JournalReader(store);
             using var folder = RunFolder.Fresh(given.GetRequiredValue(target));
             using var results = new ResultFiles(folder.Path, journal);

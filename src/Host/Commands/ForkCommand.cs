@@ -1,8 +1,5 @@
 using System.CommandLine;
 using Microgrids.Actors.Journal;
-using Microgrids.Actors.Protocol;
-using Microgrids.Domain;
-using Microgrids.Domain.Records;
 using Microgrids.Host.Runs;
 
 namespace Microgrids.Host.Commands;
@@ -19,7 +16,7 @@ internal static class ForkCommand
         var options = new RunOptions(command);
         command.SetAction(async given =>
         {
-            using var journal = new JournalReader(RunFolder.JournalAt(given.GetRequiredValue(run), given.GetValue(options.Database)));
+            using var journal = new JournalReader(Journals.At(given.GetRequiredValue(run), given.GetValue(options.Database)));
             var (scenario, events) = Fork.At(journal, given.GetRequiredValue(at), given.GetValue(overrides) ?? []);
             NeededAgents.RefuseIfAny(scenario);
             return await options.StartAsync(given, given.GetRequiredValue(target), events);

@@ -25,7 +25,7 @@ internal static class ReplayCommand
             if (changes.Length > 0 ? given.GetValue(verify) : given.GetValue(target) is not null)
                 throw new InputException("--verify takes no --set, and --out goes with --set only");
 
-            using var journal = new JournalReader(RunFolder.JournalAt(given.GetRequiredValue(run), given.GetValue(database)));
+            using var journal = new JournalReader(Journals.At(given.GetRequiredValue(run), given.GetValue(database)));
             int? step = given.GetValue(at) is { } time ? GivenTime.StepAt(time, journal, journal.Steps - 1) : null;
             var windows = step is { } moment ? RecordedWindow.Deciding(journal, moment) : RecordedWindow.All(journal);
             if (given.GetValue(verify))

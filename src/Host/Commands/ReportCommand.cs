@@ -11,7 +11,8 @@ internal static class ReportCommand
 {
     public static Command Create()
     {
-        var (path, at) = (SharedOptions.Run(), SharedOptions.At("Hold the rounds of the month from this day, not of the first month"));
+        var path = SharedOptions.Run();
+        var at = SharedOptions.At("Hold the rounds of the month from this day, not of the first month");
         var database = SharedOptions.Database();
         var command = new Command("report", "Name a run's bottlenecks and its events' losses, and write its report.html again")
         {
@@ -20,7 +21,7 @@ internal static class ReportCommand
         command.SetAction(given =>
         {
             var run = FinishedRun.Read(given.GetRequiredValue(path));
-            var store = RunFolder.JournalAt(run.Folder, given.GetValue(database));
+            var store = Journals.At(run.Folder, given.GetValue(database));
             using var folder = RunFolder.Existing(run.Folder);
             using var journal = new JournalReader(store);
             var step = given.GetValue(at) is { } time ? GivenTime.StepAt(time, journal, journal.Steps - 1) : 0;

@@ -17,7 +17,7 @@ internal static class ResumeCommand
         {
             if (Path.Combine(given.GetRequiredValue(run), Sweep.CommandName) is var note && File.Exists(note))
                 throw new InputException($"{given.GetValue(run)} holds a sweep; continue it with: {File.ReadAllText(note).Trim()}");
-            var store = RunFolder.JournalAt(given.GetRequiredValue(run), given.GetValue(options.Database));
+            var store = Journals.At(given.GetRequiredValue(run), given.GetValue(options.Database));
             using var folder = Journals.FolderFor(given.GetRequiredValue(run), store);
             if (!IsFinished(folder, store))
                 return await options.ContinueAsync(given, folder, store);

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Microgrids.Host.Results;
 using Microgrids.Host.Scenarios;
 
 namespace Microgrids.Host.Pipe;

@@ -54,7 +54,7 @@ internal sealed class JobRunner(JsonLines lines, string akkaOverrides, string? d
                 : await StartAsync(job, request, loaded.Scenario, [JournalEvents.Pack(loaded.ToInputs())]);
         }
 
-        var store = RunFolder.JournalAt(request["folder"].Text(), database);
+        var store = Journals.At(request["folder"].Text(), database);
         if (request.Type == "fork")
         {
             using var journal = new JournalReader(store);

@@ -3,7 +3,6 @@ using Microgrids.Domain;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Parties;
 using Microgrids.Domain.Records;
-using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
 

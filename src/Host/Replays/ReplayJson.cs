@@ -4,7 +4,6 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Microgrids.Domain;
-using Microgrids.Host.Results;
 
 namespace Microgrids.Host.Replays;
 

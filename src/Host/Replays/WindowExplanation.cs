@@ -2,8 +2,6 @@ using Microgrids.Domain.Agents;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Markets;
 using Microgrids.Domain.Records;
-using Microgrids.Domain.Solvers;
-using Microgrids.Domain.Time;
 using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Replays;

@@ -5,8 +5,8 @@ namespace Microgrids.Host.Report;
 /// <summary>Each party's money. Its profit is what it received, less what it paid and its own costs.</summary>
 internal static class AccountsTable
 {
-    /// <param name="mostParties">Those beyond are added up in one row.</param>
-    public static string[][] Of(FinishedRun run, int mostParties = int.MaxValue)
+    /// <param name="maxParties">Those beyond are added up in one row.</param>
+    public static string[][] Of(FinishedRun run, int maxParties = int.MaxValue)
     {
         string[] Row(string name, params string[] parties)
         {
@@ -15,7 +15,7 @@ internal static class AccountsTable
             return [name, .. amounts.Select(Headlines.NetCost.Show)];
         }
 
-        var listed = run.Parties.Length > mostParties ? mostParties - 1 : run.Parties.Length;
+        var listed = run.Parties.Length > maxParties ? maxParties - 1 : run.Parties.Length;
         string[][] others = listed < run.Parties.Length ? [Row($"{run.Parties.Length - listed} others", run.Parties[listed..])] : [];
         return
         [

@@ -13,17 +13,18 @@ internal sealed class Bottlenecks
 
     public Bottlenecks(string folder, NetworkLimits limits, int stepMinutes)
     {
-        (this.limits, this.stepMinutes) = (limits, stepMinutes);
+        this.limits = limits;
+        this.stepMinutes = stepMinutes;
         var loadings = new Extremes.Limits(null, 1, PowerFlow.LoadingTolerance);
         var voltages = new Extremes.Limits(limits.MinVoltagePu, limits.MaxVoltagePu, PowerFlow.VoltageTolerancePu);
 
         // Of those that are held at a limit, the one that is there longest comes first.
         lines = [.. Extremes.Read(folder, Tables.Lines.Name, "line", "loading", loadings, decimals: 3)
             .OrderByDescending(line => line.StepsOutside > 0 ? line.Highest.Value : 0)
-            .ThenByDescending(line => line.StepsTight).ThenByDescending(line => line.Highest.Value).Take(Listed)];
+            .ThenByDescending(line => line.StepsAtLimit).ThenByDescending(line => line.Highest.Value).Take(Listed)];
         buses = [.. Extremes.Read(folder, Tables.Buses.Name, "bus", "v_pu", voltages, decimals: 4)
             .OrderBy(bus => bus.StepsOutside > 0 ? Worst(bus).MarginPu : 0)
-            .ThenByDescending(bus => bus.StepsTight).ThenBy(bus => Worst(bus).MarginPu).Take(Listed)];
+            .ThenByDescending(bus => bus.StepsAtLimit).ThenBy(bus => Worst(bus).MarginPu).Take(Listed)];
     }
 
     /// <summary>The most loaded first.</summary>
@@ -33,10 +34,11 @@ internal sealed class Bottlenecks
     {
         string HowLong(Extremes one, string broken) =>
             one.StepsOutside > 0 ? $" It is {broken} for {Hours(one.StepsOutside)} h."
-            : one.StepsTight > 0 ? $" It is held at its limit for {Hours(one.StepsTight)} h."
+            : one.StepsAtLimit > 0 ? $" It is held at its limit for {Hours(one.StepsAtLimit)} h."
             : "";
 
-        var (bus, line) = (buses[0], lines.FirstOrDefault());
+        var bus = buses[0];
+        var line = lines.FirstOrDefault();
         return new Notice("Bottlenecks", bus.StepsOutside > 0 || line?.StepsOutside > 0,
         [
             line is null
@@ -56,7 +58,7 @@ internal sealed class Bottlenecks
     {
         string[] timeColumns = ["first at", "hours at limit", "hours beyond", "times of day"];
         string[] Row(Extremes one, string worst, string time) =>
-            [one.Name, worst, Clock(time), Hours(one.StepsTight - one.StepsOutside), Hours(one.StepsOutside), one.TightTimesOfDay()];
+            [one.Name, worst, Clock(time), Hours(one.StepsAtLimit - one.StepsOutside), Hours(one.StepsOutside), one.TimesOfDayAtLimit()];
 
         if (lines is not [])
         {
@@ -72,7 +74,7 @@ internal sealed class Bottlenecks
 
     private string Hours(int steps) => $"{steps * stepMinutes / 60.0:0.##}";
 
-    /// <summary>Where a limit is not set, the usual band of 10% stands in for it.</summary>
+    /// <summary>Where a limit is not set, the usual band of 10% is assumed.</summary>
     private (double MarginPu, double Pu, string Time) Worst(Extremes bus)
     {
         var (below, above) = (bus.Lowest.Value - (limits.MinVoltagePu ?? 0.9), (limits.MaxVoltagePu ?? 1.1) - bus.Highest.Value);

@@ -16,8 +16,8 @@ internal enum Aggregation
 /// <summary>Lines from one column of a result table: one for each value of <paramref name="keys"/>, in natural order.</summary>
 internal sealed class ChartData(TimeAxis axis, string table, string column, Aggregation aggregation, params string[] keys)
 {
-    private readonly Dictionary<string, Tally> tallies = [];
-    private int valueColumn, lessColumn, filterColumn;
+    private readonly Dictionary<string, PointTotals> totalsByKey = [];
+    private int valueColumn, minusIndex, filterColumn;
     private int[] keyColumns = [];
 
     public string Table => table;
@@ -26,7 +26,7 @@ internal sealed class ChartData(TimeAxis axis, string table, string column, Aggr
     public (string Column, string Value)? Where { get; init; }
 
     /// <summary>A column whose value is taken off each row's.</summary>
-    public string? Less { get; init; }
+    public string? MinusColumn { get; init; }
 
     /// <summary>What is done to each row's value before it is aggregated.</summary>
     public Func<double, double>? Transform { get; init; }
@@ -37,7 +37,8 @@ internal sealed class ChartData(TimeAxis axis, string table, string column, Aggr
             .GetAwaiter().GetResult();
 
     /// <param name="name">A line's name, with {0} for its first key and {1} for its second.</param>
-    public IEnumerable<ChartLine> Lines(string name = "{0}", LineStyle style = LineStyle.Plain) => tallies.InNaturalOrder(line => line.Key)
+    public IEnumerable<ChartLine> Lines(string name = "{0}", LineStyle style = LineStyle.Plain) => totalsByKey
+        .InNaturalOrder(line => line.Key)
         .Select(line => new ChartLine(string.Format(null, name, line.Key.Split('\n')), axis, Floats.Of(Values(line.Value)), style));
 
     private static void Read(string folder, string table, ChartData[] wanted)
@@ -48,7 +49,8 @@ internal sealed class ChartData(TimeAxis axis, string table, string column, Aggr
         using var rows = new CsvRows(folder, table);
         foreach (var one in wanted)
             one.Bind(rows);
-        var (stamp, points) = ("", new int[wanted.Length]);
+        var stamp = "";
+        var points = new int[wanted.Length];
         while (rows.Next())
         {
             if (!rows[0].SequenceEqual(stamp))
@@ -70,7 +72,7 @@ internal sealed class ChartData(TimeAxis axis, string table, string column, Aggr
     {
         keyColumns = [.. keys.Select(rows.Column)];
         valueColumn = rows.Column(column);
-        lessColumn = rows.Column(Less ?? column);
+        minusIndex = rows.Column(MinusColumn ?? column);
         filterColumn = rows.Column(Where?.Column ?? column);
     }
 
@@ -79,25 +81,26 @@ internal sealed class ChartData(TimeAxis axis, string table, string column, Aggr
         if (point < 0 || rows[valueColumn].IsEmpty || (Where is { } filter && !rows[filterColumn].SequenceEqual(filter.Value)))
             return;
         var key = keyColumns is [var only] ? rows.Text(only) : keyColumns is [] ? "" : string.Join('\n', keyColumns.Select(rows.Text));
-        if (!tallies.TryGetValue(key, out var tally))
-            tallies[key] = tally = new Tally(new float[axis.Points], new int[axis.Points]);
-        var read = rows.Number(valueColumn) - (Less is null ? 0 : rows.Number(lessColumn));
-        var (value, held) = ((float)(Transform?.Invoke(read) ?? read), tally.Values[point]);
-        tally.Values[point] = tally.Rows[point]++ == 0 ? value : aggregation switch
+        if (!totalsByKey.TryGetValue(key, out var totals))
+            totalsByKey[key] = totals = new PointTotals(new float[axis.Points], new int[axis.Points]);
+        var read = rows.Number(valueColumn) - (MinusColumn is null ? 0 : rows.Number(minusIndex));
+        var value = (float)(Transform?.Invoke(read) ?? read);
+        var soFar = totals.Values[point];
+        totals.Values[point] = totals.Rows[point]++ == 0 ? value : aggregation switch
         {
-            Aggregation.Largest => Math.Max(held, value),
-            Aggregation.Smallest => Math.Min(held, value),
-            Aggregation.FarthestFromOne => Math.Abs(value - 1) > Math.Abs(held - 1) ? value : held,
-            _ => held + value,
+            Aggregation.Largest => Math.Max(soFar, value),
+            Aggregation.Smallest => Math.Min(soFar, value),
+            Aggregation.FarthestFromOne => Math.Abs(value - 1) > Math.Abs(soFar - 1) ? value : soFar,
+            _ => soFar + value,
         };
     }
 
-    private float[] Values(Tally tally)
+    private float[] Values(PointTotals totals)
     {
         var values = new float[axis.Points];
         for (var point = 0; point < values.Length; point++)
         {
-            values[point] = tally.Values[point] / (aggregation, tally.Rows[point]) switch
+            values[point] = totals.Values[point] / (aggregation, totals.Rows[point]) switch
             {
                 (Aggregation.Sum, _) => axis.StepsOf(point),
                 (_, 0) => float.NaN,
@@ -109,5 +112,5 @@ internal sealed class ChartData(TimeAxis axis, string table, string column, Aggr
         return values;
     }
 
-    private sealed record Tally(float[] Values, int[] Rows);
+    private sealed record PointTotals(float[] Values, int[] Rows);
 }

@@ -8,7 +8,7 @@ internal sealed record ChartSource(
 
     public LineStyle Style { get; init; }
 
-    public string? Less { get; init; }
+    public string? MinusColumn { get; init; }
 
     public Func<double, double>? Transform { get; init; }
 }
@@ -55,11 +55,11 @@ internal static class ChartPlans
     [
         new(
             "Curtailment, shedding and redispatch", Kw,
-            new("assets", "available_kw", "curtailed") { Less = "p_kw" },
+            new("assets", "available_kw", "curtailed") { MinusColumn = "p_kw" },
             new("assets", "p_kw", "shed") { Where = ("kind", "shed") },
             new("redispatch", "moved_kw", "redispatched up") { Transform = kw => Math.Max(0, kw) },
             new("redispatch", "moved_kw", "redispatched down") { Transform = kw => Math.Min(0, kw) }),
-        new("Sun and wind curtailed", Kw, Each("assets", "available_kw") with { Keys = ["owner"], Less = "p_kw" }),
+        new("Sun and wind curtailed", Kw, Each("assets", "available_kw") with { Keys = ["owner"], MinusColumn = "p_kw" }),
         new("Load shed", Kw, Kind("shed")),
         new("Redispatch", "change of injection (kW)", Each("redispatch", "moved_kw")),
     ];
@@ -116,7 +116,7 @@ internal static class ChartPlans
             new ChartData(axis, one.Table, one.Column, one.Aggregation, one.Keys)
             {
                 Where = one.Where,
-                Less = one.Less,
+                MinusColumn = one.MinusColumn,
                 Transform = one.Transform,
             });
         ChartData.Read(folder, [.. others, .. data.Values]);

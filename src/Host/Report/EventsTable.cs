@@ -5,7 +5,7 @@ namespace Microgrids.Host.Report;
 /// <summary>What was lost while each event lasted.</summary>
 internal static class EventsTable
 {
-    private const int MostPartiesListed = 30;
+    private const int MaxPartiesListed = 30;
 
     private static readonly Headline[] Losses =
     [
@@ -37,5 +37,5 @@ internal static class EventsTable
 
     private static IEnumerable<string> Losers(FinishedRun[] runs, string name) => runs.SelectMany(run => run.Parties).Distinct()
         .Select(party => (Party: party, Loss: runs.Max(run => run[$"events.{name}.parties.{party}.loss"])))
-        .Where(one => one.Loss >= 0.005).OrderByDescending(one => one.Loss).Take(MostPartiesListed).Select(one => one.Party);
+        .Where(one => one.Loss >= 0.005).OrderByDescending(one => one.Loss).Take(MaxPartiesListed).Select(one => one.Party);
 }

@@ -9,7 +9,7 @@ namespace Microgrids.Host.Report;
 internal sealed class Extremes(string name)
 {
     private const int HoursInADay = 24;
-    private readonly bool[] isTightByClockHour = new bool[HoursInADay];
+    private readonly bool[] isAtLimitByClockHour = new bool[HoursInADay];
 
     public string Name => name;
 
@@ -18,7 +18,7 @@ internal sealed class Extremes(string name)
     public (double Value, string Time) Highest { get; private set; } = (double.NegativeInfinity, "");
 
     /// <summary>At a limit or beyond it.</summary>
-    public int StepsTight { get; private set; }
+    public int StepsAtLimit { get; private set; }
 
     public int StepsOutside { get; private set; }
 
@@ -29,14 +29,16 @@ internal sealed class Extremes(string name)
         if (!File.Exists(Path.Combine(folder, table + ".csv")))
             return [];
         using var rows = new CsvRows(folder, table);
-        var (names, values, found) = (rows.Column(nameColumn), rows.Column(valueColumn), new Dictionary<string, Extremes>());
+        var nameIndex = rows.Column(nameColumn);
+        var valueIndex = rows.Column(valueColumn);
+        var found = new Dictionary<string, Extremes>();
         var byCell = found.GetAlternateLookup<ReadOnlySpan<char>>();
         while (rows.Next())
         {
-            if (rows.Number(values) is var value && double.IsNaN(value))
+            if (rows.Number(valueIndex) is var value && double.IsNaN(value))
                 continue;
-            if (!byCell.TryGetValue(rows[names], out var one))
-                byCell[rows[names]] = one = new Extremes(rows.Text(names));
+            if (!byCell.TryGetValue(rows[nameIndex], out var one))
+                byCell[rows[nameIndex]] = one = new Extremes(rows.Text(nameIndex));
             var rounded = Math.Round(value, decimals);
             if (rounded < one.Lowest.Value)
                 one.Lowest = (rounded, rows.Text(0));
@@ -44,28 +46,28 @@ internal sealed class Extremes(string name)
                 one.Highest = (rounded, rows.Text(0));
             if (!allowed.IsReachedBy(value))
                 continue;
-            one.StepsTight++;
+            one.StepsAtLimit++;
             one.StepsOutside += allowed.IsBrokenBy(value) ? 1 : 0;
             if (DateTimeOffset.TryParse(rows[0], CultureInfo.InvariantCulture, out var time))
-                one.isTightByClockHour[time.Hour] = true;
+                one.isAtLimitByClockHour[time.Hour] = true;
         }
         return [.. found.Values];
     }
 
-    /// <summary>The hours of the clock in which a tight step began on some day, as "6-8, 17-22".</summary>
-    public string TightTimesOfDay()
+    /// <summary>The hours of the clock in which it was at a limit or beyond on some day, as "6-8, 17-22".</summary>
+    public string TimesOfDayAtLimit()
     {
-        bool IsTight(int hour) => isTightByClockHour.ElementAtOrDefault(hour);
-        var hours = Enumerable.Range(0, HoursInADay).Where(IsTight).ToList();
-        var (firsts, lasts) = (hours.Where(hour => !IsTight(hour - 1)), hours.Where(hour => !IsTight(hour + 1)));
+        bool IsAtLimit(int hour) => isAtLimitByClockHour.ElementAtOrDefault(hour);
+        var hours = Enumerable.Range(0, HoursInADay).Where(IsAtLimit).ToList();
+        var (firsts, lasts) = (hours.Where(hour => !IsAtLimit(hour - 1)), hours.Where(hour => !IsAtLimit(hour + 1)));
         return string.Join(", ", firsts.Zip(lasts, (first, last) => $"{first}-{last + 1}"));
     }
 
     /// <summary>Either may be absent. A value within the tolerance of one has reached it but not broken it.</summary>
-    internal sealed record Limits(double? Least, double? Most, double Tolerance)
+    internal sealed record Limits(double? Min, double? Max, double Tolerance)
     {
-        public bool IsReachedBy(double value) => value <= Least + Tolerance || value >= Most - Tolerance;
+        public bool IsReachedBy(double value) => value <= Min + Tolerance || value >= Max - Tolerance;
 
-        public bool IsBrokenBy(double value) => value < Least - Tolerance || value > Most + Tolerance;
+        public bool IsBrokenBy(double value) => value < Min - Tolerance || value > Max + Tolerance;
     }
 }

@@ -10,30 +10,37 @@ internal static class RunReport
     public const string FileName = "report.html";
 
     /// <summary>The payments of more microgrids than this are drawn as their sum.</summary>
-    private const int MostPayersDrawn = 12;
+    private const int MaxPayersDrawn = 12;
 
     /// <param name="windows">Gets the dates that had warnings.</param>
-    /// <returns>The tables that say where the feeder is tight, and what its events cost.</returns>
+    /// <returns>The tables that say where the feeder is nearest to its limits, and what its events cost.</returns>
     public static TableBlock[] Write(FinishedRun run, Scenario scenario, Func<IEnumerable<string>, WindowPicker> windows)
     {
-        var (steps, map, warnings) = (TimeAxis.Of(run), FeederMaps.Of(scenario), new WarningDigest(run.Folder));
-        var (axis, byBus) = (steps.Fitting(10 + (7 * scenario.Microgrids.Length) + (4 * map.Sops.Length)), steps.Fitting(map.Buses.Length));
-        var (limits, period) = (scenario.Grid.Limits, scenario.Period);
+        var steps = TimeAxis.Of(run);
+        var map = FeederMaps.Of(scenario);
+        var warnings = new WarningDigest(run.Folder);
+        var axis = steps.Fitting(10 + (7 * scenario.Microgrids.Length) + (4 * map.Sops.Length));
+        var axisByBus = steps.Fitting(map.Buses.Length);
+        var limits = scenario.Grid.Limits;
+        var period = scenario.Period;
         var findBottlenecks = Task.Run(() => new Bottlenecks(run.Folder, limits, steps.StepMinutes));
-        var voltages = new ChartData(byBus, Tables.Buses.Name, "v_pu", Aggregation.FarthestFromOne, "bus");
-        var loadings = new ChartData(byBus, Tables.Lines.Name, "loading", Aggregation.Largest, "line") { Transform = share => 100 * share };
+        var voltages = new ChartData(axisByBus, Tables.Buses.Name, "v_pu", Aggregation.FarthestFromOne, "bus");
+        var loadings = new ChartData(axisByBus, Tables.Lines.Name, "loading", Aggregation.Largest, "line")
+        {
+            Transform = share => 100 * share,
+        };
         var charts = ChartPlans.Draw(run.Folder, axis, ChartPlans.All, voltages, loadings);
         IEnumerable<Block> Drawn(params ChartPlan[] plans) =>
             plans.Select(plan => charts[plan].WithoutIdleLines()).Where(chart => !chart.IsBlank());
 
         var bottlenecks = findBottlenecks.GetAwaiter().GetResult();
         var hasLines = map.Buses.Length > scenario.Microgrids.Length + 1 || scenario.Grid.Feeder.Buses.Length > 1;
-        TableBlock[] tightest = hasLines ? [.. bottlenecks.Rankings()] : [];
+        TableBlock[] nearestToLimits = hasLines ? [.. bottlenecks.Rankings()] : [];
         TableBlock[] eventLosses = [.. EventsTable.Of(run)];
         IEnumerable<Block> feeder =
         [
             bottlenecks.Summary(run),
-            .. tightest,
+            .. nearestToLimits,
             map,
             .. Loadings([.. loadings.Lines()], bottlenecks),
             charts[ChartPlans.VoltageRange] with { Limits = [.. new[] { limits.MinVoltagePu, limits.MaxVoltagePu }.OfType<double>()] },
@@ -57,7 +64,7 @@ internal static class RunReport
             + $"in steps of {steps.StepMinutes} minutes";
         new Page(scenario.Name, subtitle, page) { Microgrids = [.. scenario.Microgrids.Select(spec => spec.Id).InNaturalOrder()] }
             .Save(run.Folder, FileName);
-        return [.. tightest, .. eventLosses];
+        return [.. nearestToLimits, .. eventLosses];
     }
 
     private static Block[] Section(string title, IEnumerable<Block> blocks) =>
@@ -89,10 +96,13 @@ internal static class RunReport
     private static BarChart Payments(string folder, int microgrids)
     {
         string Party(string id) =>
-            microgrids <= MostPayersDrawn || id is Payment.Grid or Payment.Operator ? id : $"{microgrids} microgrids";
+            microgrids <= MaxPayersDrawn || id is Payment.Grid or Payment.Operator ? id : $"{microgrids} microgrids";
 
         using var rows = new CsvRows(folder, Tables.Ledger.Name);
-        var (payer, payee, item, amount) = (rows.Column("payer"), rows.Column("payee"), rows.Column("item"), rows.Column("amount"));
+        var payer = rows.Column("payer");
+        var payee = rows.Column("payee");
+        var item = rows.Column("item");
+        var amount = rows.Column("amount");
         var totals = new Dictionary<string, Dictionary<string, double>>();
         while (rows.Next())
         {

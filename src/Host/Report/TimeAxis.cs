@@ -7,8 +7,8 @@ namespace Microgrids.Host.Report;
 internal sealed record TimeAxis(long StartUnixMs, int OffsetMinutes, int StepMinutes, int Steps, int Stride)
 {
     // A leap year by the hour.
-    private const int MostPoints = 8_784;
-    private const int MostValues = 400_000;
+    private const int MaxPoints = 8_784;
+    private const int MaxValues = 400_000;
 
     public int Points => (Steps + Stride - 1) / Stride;
 
@@ -17,7 +17,8 @@ internal sealed record TimeAxis(long StartUnixMs, int OffsetMinutes, int StepMin
         using var rows = new CsvRows(run.Folder, Tables.Grid.Name);
         if (!rows.Next())
             throw rows.Damage("there are no steps");
-        var (start, minutes) = (rows.Time(), (int)Math.Round(rows.Number(rows.Column("hours")) * 60));
+        var start = rows.Time();
+        var minutes = (int)Math.Round(rows.Number(rows.Column("hours")) * 60);
         return minutes > 0 && run["steps"] >= 1
             ? new TimeAxis(start.ToUnixTimeMilliseconds(), start.TotalOffsetMinutes, minutes, (int)run["steps"], 1)
             : throw rows.Damage("the steps have no length or no number");
@@ -26,8 +27,9 @@ internal sealed record TimeAxis(long StartUnixMs, int OffsetMinutes, int StepMin
     /// <summary>The finest axis on which so many lines fit a page. Its points divide a day, or are whole days.</summary>
     public TimeAxis Fitting(int lines)
     {
-        var (mostPoints, stepsPerDay) = (Math.Clamp(MostValues / Math.Max(1, lines), 1, MostPoints), Math.Max(1, 1440 / StepMinutes));
-        var stride = (Steps + mostPoints - 1) / mostPoints;
+        var maxPoints = Math.Clamp(MaxValues / Math.Max(1, lines), 1, MaxPoints);
+        var stepsPerDay = Math.Max(1, 1440 / StepMinutes);
+        var stride = (Steps + maxPoints - 1) / maxPoints;
         while (stepsPerDay % stride != 0 && stride % stepsPerDay != 0)
             stride++;
         return this with { Stride = stride };

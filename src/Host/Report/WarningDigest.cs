@@ -12,7 +12,8 @@ internal sealed class WarningDigest
     public WarningDigest(string folder)
     {
         using var rows = new CsvRows(folder, Tables.Warnings.Name);
-        var (kindColumn, message) = (rows.Column("kind"), rows.Column("message"));
+        var kindColumn = rows.Column("kind");
+        var message = rows.Column("message");
         while (rows.Next())
         {
             var kind = rows.Text(kindColumn);

@@ -7,7 +7,7 @@ using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Results;
 
-/// <summary>A run as its result files tell it. Keys are dotted paths, as in parties.operator.profit.</summary>
+/// <summary>A finished run, as read from its result files. Keys are dotted paths, as in parties.operator.profit.</summary>
 /// <param name="Figures">The numbers of summary.json.</param>
 /// <param name="Settings">The values of scenario.json.</param>
 /// <param name="Parties">The grid, the operator, and the others in natural order.</param>
@@ -77,7 +77,9 @@ internal sealed record FinishedRun(
     private static double SumOfObjectives(string folder)
     {
         using var rows = new CsvRows(folder, Tables.Windows.Name);
-        var (stage, objective, sum) = (rows.Column("stage"), rows.Column("objective"), 0.0);
+        var stage = rows.Column("stage");
+        var objective = rows.Column("objective");
+        var sum = 0.0;
         while (rows.Next())
             sum += rows.Text(stage) == Stage.Pre.Word() ? rows.Number(objective) : 0;
         return sum;

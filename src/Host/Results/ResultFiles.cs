@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using Microgrids.Actors.Journal;
 using Microgrids.Domain.Records;

@@ -68,9 +68,6 @@ internal sealed class RunFolder : IDisposable
             .First(path => !System.IO.Path.Exists(path));
     }
 
-    /// <inheritdoc cref="Journals.At"/>
-    public static JournalStore JournalAt(string path, string? database = null) => Journals.At(path, database);
-
     public void Dispose() => lockFile.Dispose();
 
     private static bool IsTaken(string path) => Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path)

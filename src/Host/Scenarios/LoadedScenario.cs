@@ -1,11 +1,6 @@
-using System.Text;
 using System.Text.Json;
 using Microgrids.Domain;
-using Microgrids.Domain.Assets;
 using Microgrids.Host.Importers;
-using Microgrids.Host.Scenarios.Hocon;
-using Microgrids.Host.Scenarios.Mechanisms;
-using Microgrids.Host.Scenarios.Populations;
 
 namespace Microgrids.Host.Scenarios;
 

@@ -8,14 +8,14 @@ using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Studies;
 
-/// <summary>Finished runs side by side: their figures, the settings in which they differ, and their courses over time.</summary>
+/// <summary>Finished runs side by side: their figures, the settings in which they differ, and their time series.</summary>
 internal sealed class Comparison
 {
     public const string PageName = "compare.html", TableName = "compare.csv";
     private const string SettingsName = "settings.csv", Absent = "-";
 
     /// <summary>More microgrids than this are summed up in the tables.</summary>
-    private const int MostListed = 15;
+    private const int MaxListed = 15;
 
     private static readonly ChartPlan[] Plans =
     [
@@ -78,7 +78,7 @@ internal sealed class Comparison
     public IEnumerable<string> Lines() =>
     [
         .. Ranking.Lines(),
-        .. savings is null ? [] : TextTable.Fitted(savings.Table(MostListed)).Append(""),
+        .. savings is null ? [] : TextTable.Fitted(savings.Table(MaxListed)).Append(""),
         .. TextTable.Fitted(Table()),
     ];
 
@@ -98,7 +98,7 @@ internal sealed class Comparison
             ["mechanism", .. runs.Select(run => run.Mechanism ?? Absent)],
             Row(Headlines.SupplyCost),
             BorneBy(Payment.Operator, run => run.CostOf(Payment.Operator)),
-            .. microgrids.Length <= MostListed
+            .. microgrids.Length <= MaxListed
                 ? microgrids.Select(party => BorneBy(party, run => run.CostOf(party)))
                 : [BorneBy($"{microgrids.Length} microgrids", run => run[FinishedRun.MicrogridsCost])],
             .. Headlines.All.Except([Headlines.NetCost, Headlines.SupplyCost]).Select(Row)
@@ -119,7 +119,7 @@ internal sealed class Comparison
         [
             .. Warnings.Select(warning => new Notice($"Warning: {warning}.", true, [])),
             .. Ranking.Blocks(),
-            .. savings?.Blocks(MostListed) ?? [],
+            .. savings?.Blocks(MaxListed) ?? [],
             new TableBlock("Figures", Table()),
             Differences.Length > 0
                 ? new TableBlock("Settings", [SettingsHeader, .. Differences])
@@ -149,7 +149,7 @@ internal sealed class Comparison
         (string, string)? where = null) =>
         new(title, unit, new ChartSource(table, column, "", aggregation) { Where = where });
 
-    /// <summary>Two data files of one name may differ. Only a journal in the folder tells.</summary>
+    /// <summary>Two data files of one name may differ. Only a journal in the folder shows that.</summary>
     private static Dictionary<string, string> DataDigests(FinishedRun run)
     {
         if (!File.Exists(Path.Combine(run.Folder, RunFolder.JournalName)))

@@ -2,7 +2,7 @@ using Microgrids.Host.Results;
 
 namespace Microgrids.Host.Studies;
 
-/// <summary>How far runs lie above the least net cost that was possible, where a run of the mechanism "hindsight" tells.</summary>
+/// <summary>How far runs lie above the least net cost that was possible, where a run of the mechanism "hindsight" shows it.</summary>
 internal sealed class HindsightGap(IEnumerable<FinishedRun> runs)
 {
     private readonly ILookup<string, FinishedRun> bySystem = runs.Where(run => run.Mechanism == "hindsight").ToLookup(SystemOf);
@@ -17,10 +17,10 @@ internal sealed class HindsightGap(IEnumerable<FinishedRun> runs)
     }
 
     private static string SystemOf(FinishedRun run) => string.Join('\n', run.Settings
-        .Where(setting => BindsHindsight(setting.Key)).Select(setting => $"{setting.Key}={setting.Value}").Order(StringComparer.Ordinal));
+        .Where(setting => AffectsHindsight(setting.Key)).Select(setting => $"{setting.Key}={setting.Value}").Order(StringComparer.Ordinal));
 
-    /// <summary>Hindsight knows the actual values and plans once, so markets, horizons and forecasts are nothing to it.</summary>
-    private static bool BindsHindsight(string key) => key.Split('.') switch
+    /// <summary>Hindsight knows the actual values and plans once, so markets, horizons and forecasts do not affect it.</summary>
+    private static bool AffectsHindsight(string key) => key.Split('.') switch
     {
         ["horizon", "real-time-step-minutes"] => true,
         ["name" or "seed" or "market" or "agents" or "horizon", ..] => false,

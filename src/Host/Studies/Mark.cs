@@ -22,7 +22,7 @@ internal sealed record Mark(string Word, string Meaning, Func<FinishedRun, bool>
             run["charging_lacked_kwh"] > NegligibleKwh || run["missing_heat_kwh"] > NegligibleKwh),
     ];
 
-    /// <summary>The marks that a run earns whatever it is compared with.</summary>
+    /// <summary>The marks that apply to a run whatever it is compared with.</summary>
     public static Mark[] Own { get; } =
     [
         .. OfLimits,

@@ -20,7 +20,8 @@ internal sealed class Savings
 
     public Savings((string Name, FinishedRun Run) baseline, (string Name, FinishedRun Run)[] others)
     {
-        (this.baseline, this.others) = (baseline, others);
+        this.baseline = baseline;
+        this.others = others;
         microgrids = [.. baseline.Run.Parties.Where(party => party is not (Payment.Grid or Payment.Operator))];
     }
 
@@ -50,8 +51,8 @@ internal sealed class Savings
 
     public int WorseOff(FinishedRun run) => microgrids.Count(party => SavingOf(run, party) <= -Negligible);
 
-    /// <param name="mostListed">Of more microgrids than this, only the spread is given.</param>
-    public string[][] Table(int mostListed)
+    /// <param name="maxListed">Of more microgrids than this, only the spread is given.</param>
+    public string[][] Table(int maxListed)
     {
         string[] Row(string label, Func<FinishedRun, string> cell) => [label, .. others.Select(other => cell(other.Run))];
         string[] Money(string label, Func<FinishedRun, double> amount) => Row(label, run => Headlines.NetCost.Show(amount(run)));
@@ -63,7 +64,7 @@ internal sealed class Savings
             Money("net cost", NetSaving),
             Money("  in what is left over", run => NetSaving(run) - (baseline.Run["supply_cost"] - run["supply_cost"])),
             Money($"  {Payment.Operator}", run => SavingOf(run, Payment.Operator)),
-            .. microgrids.Length <= mostListed
+            .. microgrids.Length <= maxListed
                 ? microgrids.Select(party => Money($"  {party}", run => SavingOf(run, party)))
                 :
                 [
@@ -77,9 +78,9 @@ internal sealed class Savings
         ];
     }
 
-    public IEnumerable<Block> Blocks(int mostListed) =>
+    public IEnumerable<Block> Blocks(int maxListed) =>
     [
-        new TableBlock("Who gains and who loses", Table(mostListed)),
+        new TableBlock("Who gains and who loses", Table(maxListed)),
         new PartyChart($"Each microgrid's {Title}", "saving (money)", microgrids, [
             .. others.Select(other => new Bars(other.Name, Array.ConvertAll(microgrids, party => SavingOf(other.Run, party)), []))]),
     ];

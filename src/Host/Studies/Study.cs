@@ -19,7 +19,7 @@ internal sealed record StudyCase(string Label, string[] Cells, ObjectNode? Chang
 internal sealed record Study(string Path, string Name, string[] Columns, StudyCase[] Cases, string?[] Seeds, string[] Figures)
 {
     public const string Key = "study";
-    private const int MostRuns = 100_000;
+    private const int MaxRuns = 100_000;
 
     /// <summary>The name of the case that savings are counted against, if any.</summary>
     public string? Baseline { get; private init; }
@@ -32,8 +32,9 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
     {
         var mistakes = new Mistakes();
         var root = new Section(new HoconReader([]).Read(SourceFile.Load(path, InputLimits.ScenarioBytes), overrides), "", "", mistakes);
-        var (name, study) = (root.Text("name", System.IO.Path.GetFileNameWithoutExtension(path)) ?? "", root.Child(Key));
-        int? ownCount = study.Optional("seeds") is null ? null : study.Integer("seeds", 1, MostRuns);
+        var name = root.Text("name", System.IO.Path.GetFileNameWithoutExtension(path)) ?? "";
+        var study = root.Child(Key);
+        int? ownCount = study.Optional("seeds") is null ? null : study.Integer("seeds", 1, MaxRuns);
         string[] figures = [.. study.List("figures").Select(item => item.Text() ?? "")];
         var named = NamedCases(study.Optional("cases"), overrides);
         var baseline = study.Optional("baseline");
@@ -49,8 +50,8 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
         var seeds = SeedsOf(axes.Find(axis => axis.Key == "seed").Values, seedCount, ownCount);
         axes.RemoveAll(axis => axis.Key == "seed");
         var runs = axes.Aggregate((double)Math.Max(1, named.Length) * seeds.Length, (product, axis) => product * axis.Values.Length);
-        if (runs > MostRuns)
-            throw new InputException($"the sweep has {runs:N0} runs, and the limit is {MostRuns:N0}");
+        if (runs > MaxRuns)
+            throw new InputException($"the sweep has {runs:N0} runs, and the limit is {MaxRuns:N0}");
         if (named.Length == 0 && axes.Count == 0 && seeds is [null])
             throw new InputException($"nothing varies: give --vary KEY=A,B or --seeds N, or add study.cases to {path}");
 
@@ -79,7 +80,7 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
     {
         (not null, _) => count is null ? [.. listed] : throw new InputException("give --seeds or --vary seed, not both"),
         (_, null) => [null],
-        (_, < 1 or > MostRuns) => throw new InputException($"--seeds {count}: it takes 1 to {MostRuns:N0}"),
+        (_, < 1 or > MaxRuns) => throw new InputException($"--seeds {count}: it takes 1 to {MaxRuns:N0}"),
         (_, { } many) => [.. Enumerable.Range(1, many).Select(seed => $"{seed}")],
     };
 
@@ -94,7 +95,10 @@ internal sealed record Study(string Path, string Name, string[] Columns, StudyCa
             throw new InputException($"--vary {Wording.Quote(text)} is not of the form KEY=A,B,...");
         if ((key, list) is ("market.mechanism", "all"))
             return (key, [.. MechanismTable.Names]);
-        var (values, depth, quoted, start) = (new List<string>(), 0, false, 0);
+        var values = new List<string>();
+        var depth = 0;
+        var quoted = false;
+        var start = 0;
         for (var at = 0; at <= list.Length; at++)
         {
             if (at == list.Length || (list[at] == ',' && depth == 0 && !quoted))

@@ -20,7 +20,7 @@ internal sealed record SweepAxis(Study Study, int Column)
     private static double NumberIn(StudyCase one, int column) =>
         double.TryParse(one.Cells[column], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
 
-    /// <summary>A word speaks for itself, and a number or a flag needs its key.</summary>
+    /// <summary>A word is shown alone, and a number or a flag with its key.</summary>
     private string CurveName(StudyCase one) => string.Join(", ", one.Cells
         .Select((cell, column) => double.IsNaN(NumberIn(one, column)) && cell is not ("true" or "false" or "null")
             ? cell

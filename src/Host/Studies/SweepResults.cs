@@ -102,7 +102,8 @@ internal sealed class SweepResults
 
     private IEnumerable<object?[]> Means(StudyCase one, int place)
     {
-        var (rank, marks) = (Ranking.RankOf(place), Ranking.MarksOf([.. finished[one]]));
+        var rank = Ranking.RankOf(place);
+        var marks = Ranking.MarksOf([.. finished[one]]);
         foreach (var key in keys)
         {
             if (MeanOf(one, key) is { Count: > 0 } of)

@@ -12,9 +12,12 @@ internal sealed record UpstreamTerms(DateTimeOffset Start, double Hours, bool Is
     {
         using var rows = new CsvRows(run.Folder, Tables.Grid.Name);
         using var digest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        var (length, buy, sell) = (rows.Column("hours"), rows.Column("buy_per_mwh"), rows.Column("sell_per_mwh"));
+        var length = rows.Column("hours");
+        var buy = rows.Column("buy_per_mwh");
+        var sell = rows.Column("sell_per_mwh");
         DateTimeOffset? start = null;
-        var (minutes, lastPrices) = (0.0, "");
+        var minutes = 0.0;
+        var lastPrices = "";
         while (rows.Next())
         {
             start ??= rows.Time();

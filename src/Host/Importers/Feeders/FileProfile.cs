@@ -1,7 +1,5 @@
 using Microgrids.Domain.Time;
-using Microgrids.Host.Importers.Tables;
 using Microgrids.Host.Importers.TimeSeries;
-using NodaTime;
 
 namespace Microgrids.Host.Importers.Feeders;
 

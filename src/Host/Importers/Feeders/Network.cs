@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Microgrids.Host.Importers.Feeders;
 
 /// <summary>What is in service in a feeder's file, in the file's order, before it is known to be radial.</summary>

@@ -1,4 +1,3 @@
-using Microgrids.Domain.Time;
 using Microgrids.Host.Importers.Tables;
 using Microgrids.Host.Importers.TimeSeries;
 using NodaTime;
