@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Google.OrTools.LinearSolver;
 
 namespace Microgrids.Domain.Solvers;
@@ -49,6 +50,15 @@ public static class OrTools
     // GLOP scales by the smallest numbers that it is given, so what rounding has left of a zero can make it give up.
     private static double Clean(double value) => Math.Abs(value) < 1e-11 ? 0 : value;
 
+    // The solver owns its variables and rows. Their wrappers' finalisers free nothing, but each would outlive a collection.
+    [SuppressMessage("Usage", "CA1816", Justification = "The wrapper is not ours to change.")]
+    private static T Borrowed<T>(T wrapper)
+        where T : class
+    {
+        GC.SuppressFinalize(wrapper);
+        return wrapper;
+    }
+
     private static Solution Solve(Programme programme, Solver.OptimizationProblemType kind, MPSolverParameters parameters, string settings)
     {
         if (programme.SquareCost.Exists(cost => cost != 0))
@@ -56,8 +66,10 @@ public static class OrTools
 
         var money = MoneyOf(programme);
         using var solver = new Solver("", kind);
-        var variables = programme.Lower.Select((lower, j) => solver.MakeNumVar(Clean(lower), Clean(programme.Upper[j]), "")).ToArray();
-        var rows = programme.RowLower.Select((lower, i) => solver.MakeConstraint(Clean(lower), Clean(programme.RowUpper[i]))).ToArray();
+        Variable[] variables =
+            [.. programme.Lower.Select((lower, j) => Borrowed(solver.MakeNumVar(Clean(lower), Clean(programme.Upper[j]), "")))];
+        Constraint[] rows =
+            [.. programme.RowLower.Select((lower, i) => Borrowed(solver.MakeConstraint(Clean(lower), Clean(programme.RowUpper[i]))))];
         var objective = solver.Objective();
         programme.WholeNumbers.ForEach(j => variables[j].SetInteger(true));
         programme.Entries.ForEach(entry => rows[entry.Row].SetCoefficient(variables[entry.Variable], Clean(entry.Coefficient)));

@@ -33,8 +33,18 @@ public static class FastForward
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double TotalWith(float[] candidate, float[] nearest)
     {
-        var total = 0.0;
-        for (var i = 0; i < nearest.Length; i++)
+        ReadOnlySpan<Vector128<float>> candidates = MemoryMarshal.Cast<float, Vector128<float>>(candidate);
+        ReadOnlySpan<Vector128<float>> nearests = MemoryMarshal.Cast<float, Vector128<float>>(nearest);
+        Vector128<double> low = default, high = default;
+        for (var k = 0; k < nearests.Length; k++)
+        {
+            var (first, second) = Vector128.Widen(Vector128.MinNative(candidates[k], nearests[k]));
+            low += first;
+            high += second;
+        }
+
+        var total = low[0] + low[1] + high[0] + high[1];
+        for (var i = nearests.Length * Vector128<float>.Count; i < nearest.Length; i++)
             total += float.MinNative(candidate[i], nearest[i]);
         return total;
     }
