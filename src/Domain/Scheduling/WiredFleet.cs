@@ -44,14 +44,11 @@ internal sealed class WiredFleet
     public bool HasChanged { get; private set; }
 
     /// <summary>By interval and power, what it would draw under these orders.</summary>
-    public double[][] DrawnMwUnder(AssetOrders[] orders, bool withLastResorts)
-    {
-        double[][] injectedMw = [.. Portfolio.Shapes.Select((shape, a) => !withLastResorts && shape is Unit { Resort: not LastResort.None }
-            ? new double[window.Intervals]
-            : shape.Follow(window, orders[a]))];
-        return window.Each<double[]>(t =>
-            [.. Portfolio.Shapes.Select((shape, a) => -shape.GivenMwAt(t) - injectedMw[a][t]), .. new double[reactiveUnits.Length]]);
-    }
+    public double[][] DrawnMwUnder(AssetOrders[] orders) => DrawnMw((shape, a) => shape.Follow(window, orders[a]));
+
+    /// <summary>The same with its last resorts idle.</summary>
+    public double[][] DrawnMwBeforeLastResorts(AssetOrders[] orders) => DrawnMw((shape, a) =>
+        shape is Unit { Resort: not LastResort.None } ? new double[window.Intervals] : shape.Follow(window, orders[a]));
 
     /// <summary>Keeps its last resorts out of the programmes, until <see cref="Release"/> lets them in.</summary>
     public void HoldBackLastResorts()
@@ -174,6 +171,13 @@ internal sealed class WiredFleet
         for (var power = fleet.Powers.Length; power < byPower.Length; power++)
             byPower[power] = Of(power, reactive[power - fleet.Powers.Length], injects: true, 0);
         return byPower;
+    }
+
+    private double[][] DrawnMw(Func<Shape, int, double[]> injectedMwOf)
+    {
+        double[][] injectedMw = [.. Portfolio.Shapes.Select(injectedMwOf)];
+        return window.Each<double[]>(t =>
+            [.. Portfolio.Shapes.Select((shape, a) => -shape.GivenMwAt(t) - injectedMw[a][t]), .. new double[reactiveUnits.Length]]);
     }
 
     private bool IsRamping(Unit unit, int a, int t) => t > 0 && t < window.Intervals

@@ -79,13 +79,10 @@ internal sealed class WiredMicrogrid
         .Sum(a => Planned.InjectedMw[a].Select((mw, t) => mw * window.HoursOf(t)).Sum()) * 1e3;
 
     /// <summary>By interval and power of <see cref="Places"/>, what it would draw under its standing plan.</summary>
-    public double[][] StandingMw(bool withLastResorts)
-    {
-        var drawnMw = StandingMwOf(Planned, withLastResorts);
-        double ImportMw(OperatingPoint near, int t) =>
-            near.ImportMw + drawnMw[t].Select((mw, p) => (mw - near.DrawnMw[p]) * near.Totals[p]).Sum();
-        return outcomes[0].Feeder is { } own ? window.Each<double[]>(t => [ImportMw(own[t], t)]) : drawnMw;
-    }
+    public double[][] StandingMw() => OnGrid(Planned.DrawnMwUnder(StandingOrders()));
+
+    /// <summary>The same without its curtailment and shedding, which would hide the limits that they keep.</summary>
+    public double[][] StandingMwBeforeLastResorts() => OnGrid(Planned.DrawnMwBeforeLastResorts(StandingOrders()));
 
     /// <summary>Returns what it draws, by interval and power of <see cref="Places"/>.</summary>
     public PortPower[][] AddTo(Programme programme, double damping)
@@ -169,15 +166,21 @@ internal sealed class WiredMicrogrid
             : new Acceptance(plan, WindowStatus.Cleared, Sheds ? $"plans to shed {ShedKwh:0.0} kWh of load" : null);
     }
 
-    private double[][] StandingMwOf(WiredFleet fleet, bool withLastResorts) =>
-        fleet.DrawnMwUnder(view.OrdersOf(window.PlansAhead() ? view.Plans.Of(Stage.Pre) : view.Plans.LastOrDefault()), withLastResorts);
+    private AssetOrders[] StandingOrders() => view.OrdersOf(window.PlansAhead() ? view.Plans.Of(Stage.Pre) : view.Plans.LastOrDefault());
+
+    private double[][] OnGrid(double[][] drawnMw)
+    {
+        double ImportMw(OperatingPoint near, int t) =>
+            near.ImportMw + drawnMw[t].Select((mw, p) => (mw - near.DrawnMw[p]) * near.Totals[p]).Sum();
+        return outcomes[0].Feeder is { } own ? window.Each<double[]>(t => [ImportMw(own[t], t)]) : drawnMw;
+    }
 
     private FeederModel OwnFeeder(WiredFleet fleet, double weight)
     {
         var own = view.Spec.Own!;
         var conditions = window.Each(t => new Conditions(view.SpecAt(t).Own!.Limits, []));
         var wiring = new Wiring(own.Feeder, fleet.Places, fleet.Portfolio.DemandKw, conditions, _ => own.HeadVoltagePu);
-        var (network, drawnMw) = (new NetworkDispatch(wiring, view), StandingMwOf(fleet, withLastResorts: false));
+        var (network, drawnMw) = (new NetworkDispatch(wiring, view), fleet.DrawnMwBeforeLastResorts(StandingOrders()));
         return new FeederModel(network, window.Each(t => network.CaseAt(t, drawnMw[t], tap: 0)), upstream: null, weight: weight);
     }
 }

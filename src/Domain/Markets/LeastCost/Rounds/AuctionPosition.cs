@@ -16,11 +16,13 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
     private const int RoundsOnSlopes = 30;
     private const int ShiftsOnSlopes = 2;
 
-    // How much of the way from the allocation's price to the bid's such a step goes: 0 is plain ADMM, and 1 would not damp a swing.
+    // The relaxation of such a step. At 1 it would not damp a swing.
     private const double OverRelaxation = 0.25;
     private readonly List<Quote> quotes = [];
     private Predicate<Quote>? disagrees;
     private int rounds, kinks, shifts;
+
+    private double TypicalSlope => Scale.TypicalSlope;
 
     private double Steepest => TypicalSlope * 1e5;
 
@@ -30,16 +32,24 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
         base.Hear(quote);
         if (quote.Slope == 0 || ++rounds > RoundsOnSlopes || shifts >= ShiftsOnSlopes)
         {
-            quotes.Clear();
-            quotes.Add(quote with { Slope = Stiffness, PerMwh = PerMwh + (OverRelaxation * (quote.PerMwh - PerMwh)) });
+            TakeDampedStep();
             return;
         }
 
+        Relaxation = 0;
         kinks += quote.Slope >= Steepest ? 1 : 0;
         quotes.RemoveAll(disagrees ??= older => !Agree(older, Heard));
         quotes.Add(quote with { Slope = Math.Clamp(quote.Slope, TypicalSlope / 20, Steepest) });
         if (quotes.Count > BidsKept)
             quotes.RemoveAt(0);
+    }
+
+    public override bool GiveUpSlopes()
+    {
+        var wasOnSlopes = Relaxation == 0;
+        rounds = RoundsOnSlopes;
+        TakeDampedStep();
+        return wasOnSlopes;
     }
 
     public override PortPower AddTo(Programme programme, double hours)
@@ -52,6 +62,13 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
         AddSide(programme, row, hours, way: 1);
         AddSide(programme, row, hours, way: -1);
         return power;
+    }
+
+    private void TakeDampedStep()
+    {
+        Relaxation = OverRelaxation;
+        quotes.Clear();
+        quotes.Add(Heard with { Slope = Stiffness, PerMwh = PerMwh + (Relaxation * (Heard.PerMwh - PerMwh)) });
     }
 
     // Past a kink nothing is known. The guess starts gentle, and steepens each time that the kink is still there.

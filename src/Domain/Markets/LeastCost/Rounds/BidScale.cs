@@ -8,13 +8,13 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 internal sealed record BidScale(
     double SizeMw, double TypicalPerMwh, double ToleranceMw, double TolerancePerMwh, double LastResortPerMwh)
 {
-    private const int QuotesPerTolerance = 1024;
+    private const int QuotesPerTolerance = 256;
 
     /// <summary>
     /// The first stiffness, and the scale on which a MW compares with a price. It is a guess at the microgrid's slope: that its price
-    /// moves by a third over the most that it draws or gives.
+    /// doubles over the most that it draws or gives.
     /// </summary>
-    public double TypicalSlope { get; } = 0.3 * Math.Max(20, TypicalPerMwh) / SizeMw;
+    public double TypicalSlope { get; } = Math.Max(20, TypicalPerMwh) / SizeMw;
 
     /// <summary>By interval.</summary>
     public static BidScale[] Of(View view, Convergence convergence, double sizeMw)
@@ -28,6 +28,9 @@ internal sealed record BidScale(
     /// <summary>Where a price or the typical one is above 100, the tolerance grows in proportion.</summary>
     public double TolerancePerMwhAt(double perMwh) =>
         TolerancePerMwh * double.MaxNative(100, double.MaxNative(TypicalPerMwh, Math.Abs(perMwh))) / 100;
+
+    /// <summary>At a higher stiffness, the last digit of a quoted power would move the price by much of its tolerance.</summary>
+    public double StiffestAt(double perMwh) => QuotesPerTolerance / 12.0 * TolerancePerMwhAt(perMwh) / ToleranceMw;
 
     public double QuotedMw(double mw) => Quoted.ToStep(mw, ToleranceMw / QuotesPerTolerance);
 

@@ -31,6 +31,11 @@ internal sealed class IntervalBook(Position[] positions, double hours)
         return worst;
     }
 
+    /// <summary>Where the bids' slopes have led to a wild price, they are given up. True where it must be cleared again.</summary>
+    public bool GivesUpSlopesAt(OperatingPoint point) =>
+        positions.Where((position, port) => position.IsOutOfReach(point.PriceAt(port))).Any()
+        && positions.Count(position => position.GiveUpSlopes()) > 0;
+
     /// <summary>Gives every port its part of a clearing, unless it has that already.</summary>
     public void Allocate(OperatingPoint point)
     {

@@ -13,7 +13,7 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) : IClearing
 {
     // An interval is not cleared again while its bids lie within this share of the tolerances.
-    private const double AtRest = 0.25;
+    private const double AtRest = 0.5;
 
     private readonly Window window = view.Window;
     private readonly List<Progress> progress = [];
@@ -33,10 +33,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
             OpenPositions(offers);
         Hear(offers);
         network ??= OpenNetwork();
-        var cleared = Clear(
-            network,
-            t => !network.IsSettledAt(t) || !books[t].With(network.Feeder[t]).IsWithin(AtRest),
-            (position, programme, hours) => position.AddTo(programme, hours));
+        var cleared = ClearOnBids(network);
 
         // Where costs are flat the powers take long to meet, and at a kink the prices do. The bids may then do as they are.
         if (cleared.AgreesByHalf && rules.Method != LeastCostMethod.Subgradient
@@ -52,6 +49,14 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         return progress.Count < rules.Convergence.MaxRounds
             ? Move.Announce([.. offers.Select((_, m) => AllocationOf(m, position => position.Stiffness))])
             : Move.End(GiveUp(network));
+    }
+
+    private Clearing ClearOnBids(NetworkModel model)
+    {
+        static PortPower Add(Position position, Programme programme, double hours) => position.AddTo(programme, hours);
+        var cleared = Clear(model, t => !model.IsSettledAt(t) || !books[t].With(model.Feeder[t]).IsWithin(AtRest), Add);
+        var isWild = window.Each(t => books[t].GivesUpSlopesAt(cleared.Points[t]));
+        return isWild.Contains(true) ? Clear(model, t => isWild[t], Add) : cleared;
     }
 
     private double[] OpeningPrices(int microgrid)

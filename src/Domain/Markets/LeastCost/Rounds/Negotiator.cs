@@ -57,7 +57,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     // At a price alone, storage would jump to an end of its range. A bid that states its own price can stay near the standing plan.
     private Allocation FirstAllocation(Opening opening, double leastSizeMw)
     {
-        var standingMw = model.StandingMw(withLastResorts: true).Select(ports.Gather).ToArray();
+        var standingMw = model.StandingMw().Select(ports.Gather).ToArray();
         var sizeMw = Math.Max(1e-6 + leastSizeMw, ports.Places.Select((_, port) => standingMw.Max(mw => Math.Abs(mw[port]))).Sum());
         scales = BidScale.Of(view, rules.Convergence, sizeMw);
         var stiffness = BidsPrices && view.Plans.Length > 0 ? scales[0].TypicalSlope : 0;

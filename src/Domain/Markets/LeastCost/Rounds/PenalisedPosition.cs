@@ -6,11 +6,13 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 /// </summary>
 internal abstract class PenalisedPosition(BidScale scale) : Position(scale)
 {
-    private const double ResidualRatio = 5;
-    private double factor = 2, steepening = 1;
+    private const double RisesBeyond = 5, FallsBeyond = 3;
+    private const double LeastFactor = 1.2, MostFactor = 2;
+    private double factor = MostFactor;
     private int lastWay;
 
-    protected double TypicalSlope => Scale.TypicalSlope * steepening;
+    /// <summary>How much of the way from the allocation's price to the bid's the clearing goes. 0 is plain ADMM.</summary>
+    protected double Relaxation { get; set; }
 
     public override void Hear(Quote quote)
     {
@@ -21,22 +23,21 @@ internal abstract class PenalisedPosition(BidScale scale) : Position(scale)
 
     public override void Clear(double mw, double networkPerMwh)
     {
-        var (apartMw, movedMw) = (Math.Abs(Heard.Mw - mw), Math.Abs(mw - Mw));
+        // A relaxed step passes the bid on purpose, which is no sign that the two are apart.
+        var apartMw = Math.Abs(Heard.Mw - mw + (Relaxation * (Heard.Mw - Mw)));
+        var movedMw = Math.Abs(mw - Mw);
         var way = Math.Max(apartMw, movedMw) < Math.Min(Scale.ToleranceMw, Scale.TolerancePerMwhAt(0) / Stiffness) / 10 ? 0
-            : apartMw > ResidualRatio * movedMw ? 1 : movedMw > ResidualRatio * apartMw ? -1 : 0;
+            : apartMw > RisesBeyond * movedMw ? 1 : movedMw > FallsBeyond * apartMw ? -1 : 0;
 
         // Once the prices agree, a lower stiffness would only chase a gain that is within the tolerance.
         if (PriceGap(networkPerMwh) < 0.5)
             way = PowerGap(mw) > 0.5 ? 1 : Math.Max(0, way);
-        if (way * lastWay < 0 || (way * lastWay > 0 && factor < 2))
-            factor = Math.Min(2, Math.Pow(factor, way == lastWay ? 1.15 : 0.7));
+        if (way * lastWay < 0 || (way * lastWay > 0 && factor < MostFactor))
+            factor = Math.Clamp(Math.Pow(factor, way == lastWay ? 1.15 : 0.7), LeastFactor, MostFactor);
         lastWay = way == 0 ? lastWay : way;
 
-        // A price far beyond the last resorts is a broken limit's penalty, and the slopes that go with it are as much steeper.
-        var (before, beyond) = (steepening, Math.Abs(networkPerMwh) / Scale.LastResortPerMwh);
-        steepening = Math.Max(1, beyond * Math.Min(beyond, 10));
-        var adapted = Stiffness * way switch { > 0 => factor, < 0 => 1 / factor, _ => 1 } * steepening / before;
-        Stiffness = Quoted.Roughly(Math.Clamp(adapted, TypicalSlope / 100, TypicalSlope * 1e4));
+        var adapted = Stiffness * way switch { > 0 => factor, < 0 => 1 / factor, _ => 1 };
+        Stiffness = Quoted.Roughly(Math.Min(Math.Max(adapted, Scale.TypicalSlope / 100), Scale.StiffestAt(networkPerMwh)));
         (Mw, PerMwh) = (mw, networkPerMwh);
     }
 }

@@ -46,6 +46,13 @@ internal abstract class Position(BidScale scale)
         ? 0
         : Math.Abs(perMwh - Heard.PerMwh) / scale.TolerancePerMwhAt(perMwh);
 
+    /// <summary>Whether a price lies so far beyond its last bid's that the bid can say nothing about it.</summary>
+    public bool IsOutOfReach(double perMwh) =>
+        Math.Abs(perMwh - Heard.PerMwh) > 3 * Math.Max(Math.Abs(Heard.PerMwh), Math.Max(100, scale.TypicalPerMwh));
+
+    /// <summary>Stops extrapolating its bids, and says whether it had been.</summary>
+    public virtual bool GiveUpSlopes() => false;
+
     /// <summary>Takes what a clearing gives the port, and the network's price there.</summary>
     public abstract void Clear(double mw, double networkPerMwh);
 
