@@ -10,11 +10,12 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
 {
     private const double ImportToleranceMw = 5e-6;
     private const double LimitToleranceMw = 2e-5;
+    private const double RestShare = 2e-5;
 
     private readonly int t = start.Case.Interval;
     private readonly double hours = weight * network.Window.HoursOf(start.Case.Interval);
     private SopRows[]? sops;
-    private bool areSopsSettled;
+    private bool areSopsSettled, isDamped;
 
     // Its part of the last programme.
     private PortPower[] ports = [];
@@ -26,6 +27,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
 
     public int AddTo(Programme programme, PortPower[] scheduled, double damping)
     {
+        isDamped = damping > 0;
         if (Point.Cuts.Length > 0)
             sops ??= [.. network.Wiring.Conditions[t].Sops.Select((sop, s) => new SopRows(sop, Point, s, hours))];
         var converters = sops?.SelectMany(sop => sop.AddTo(programme))
@@ -72,10 +74,14 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
         for (var port = 0; port < ports.Length; port++)
             movedMw[port] = (port < next.Case.DrawnMw.Length ? next.DrawnMw[port] : ports[port].MwIn(solution)) - Point.DrawnMw[port];
 
-        // Where nothing moves any more, the price may still jump between values that are all right.
-        var isAtRest = Array.TrueForAll(movedMw, mw => Math.Abs(mw) < ImportToleranceMw);
-        var isSound = areSopsSettled && next.Cuts.Length == Point.Cuts.Length && (isAtRest || HasAlikePrices(next));
-        var error = ErrorPerHour(next, movedMw, solution) * hours;
+        // Where nothing moves any more, the price may still jump between values that are all right. After many programmes, so may the
+        // direction of an idle converter, and what is left of the error is rounding.
+        var largestMw = Math.Max(movedMw.Max(), -movedMw.Min());
+        var hasEnded = isDamped && largestMw < Math.Max(ImportToleranceMw, RestShare * next.PassingMw);
+        var isSound = next.Cuts.Length == Point.Cuts.Length
+            && (hasEnded || (areSopsSettled && (largestMw < ImportToleranceMw || HasAlikePrices(next))));
+        var (ofBalance, ofCurvature) = ErrorsPerHour(next, movedMw, solution);
+        var error = (hasEnded ? ofBalance : ofBalance + ofCurvature) * hours;
         Point = next;
         return isSound ? error : double.PositiveInfinity;
     }
@@ -118,7 +124,8 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
         && (next.SurchargePerHour + Point.SurchargePerHour == 0
             || Point.SurchargeSlopes.Zip(next.SurchargeSlopes, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Max() <= 0.01);
 
-    private double ErrorPerHour(OperatingPoint next, double[] movedMw, Solution solution)
+    // What the programme missed of the limits and the import, and what it missed of the cost of moving.
+    private (double OfBalance, double OfCurvature) ErrorsPerHour(OperatingPoint next, double[] movedMw, Solution solution)
     {
         var tangentMw = Point.ImportMw + Along(Point.Totals, movedMw) + Along(Point.LossSlopes, movedMw);
         var plannedMw = tangentMw - (Point.LossesWouldPay ? Along(Point.LossSlopes, movedMw) : 0);
@@ -139,12 +146,12 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
 
         var assumed = squares.Sum(square => square.Weight * Math.Pow(square.Power.MwIn(solution) - square.CentreMw, 2));
         if (Math.Abs(next.ImportMw - plannedMw) <= ImportToleranceMw && next.VoltageCostPerHour == 0)
-            return limitError;
+            return (limitError, 0);
 
         // An import that was planned to be nothing is bought at more than its price in the programme.
         var unplanned = upstream is null ? double.PositiveInfinity
             : upstream.CostPerHour(t, next.ImportMw) - upstream.CostPerHour(t, plannedMw)
                 - (next.Case.EnergyPerMwh * (next.ImportMw - plannedMw));
-        return limitError + Math.Abs(curved - assumed) + Math.Abs(unplanned);
+        return (limitError + Math.Abs(unplanned), Math.Abs(curved - assumed));
     }
 }

@@ -33,8 +33,7 @@ internal sealed class NetworkModel
         var start = window.Each(t => network.CaseAt(t, drawnMw[t], taps[t]) with { SopsHeedLimits = false });
         Feeder = new FeederModel(network, buysEnergy ? start : Array.ConvertAll(start, one => one with { EnergyPerMwh = 0 }), upstream);
         var typicalPerMwh = Math.Max(10, view.BuyPerMwh.Average(Math.Abs));
-        double PassingMw(int t) => Feeder[t].DrawnMw.Zip(Feeder[t].Totals, (mw, total) => Math.Abs(mw * total)).Sum();
-        toleratedError = ErrorShare * typicalPerMwh * window.Each(t => PassingMw(t) * window.HoursOf(t)).Sum();
+        toleratedError = ErrorShare * typicalPerMwh * window.Each(t => Feeder[t].PassingMw * window.HoursOf(t)).Sum();
     }
 
     public FeederModel Feeder { get; }

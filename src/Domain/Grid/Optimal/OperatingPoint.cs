@@ -49,6 +49,9 @@ internal sealed class OperatingPoint(NetworkCase one, double extraLossPerMwh, do
     /// <summary>The active power in one unit: 1, or 0 at a reactive port.</summary>
     public double[] Totals { get; set; } = noSlopes;
 
+    /// <summary>The active power through all ports, whichever way it flows.</summary>
+    public double PassingMw => DrawnMw.Zip(Totals, (mw, total) => Math.Abs(mw * total)).Sum();
+
     /// <summary>What one more unit adds to the losses of the lines and the shunts.</summary>
     public double[] LossSlopes { get; set; } = noSlopes;
 
