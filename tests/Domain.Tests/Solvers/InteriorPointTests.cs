@@ -115,6 +115,28 @@ public sealed class InteriorPointTests
         return programme;
     }
 
+    // The least of x² + y² + x with x + y = 1 is 7/8, at x = 1/4.
+    [Fact]
+    public void A_rough_solution_ends_the_solve_only_where_it_is_taken()
+    {
+        var programme = new Programme();
+        var x = programme.Variable(0, 1, 1, 1);
+        programme.Equal(1, (x, 1), (programme.Variable(0, 1, 0, 1), 1));
+        var offered = new List<Solution>();
+
+        var exact = new ConvexSolver().Solve(programme, suffices: rough =>
+        {
+            offered.Add(rough);
+            return false;
+        });
+        var taken = new ConvexSolver().Solve(programme, suffices: _ => true);
+
+        Assert.Equal(0.25, exact[x], 1e-6);
+        Assert.Equal(offered[0].Values, taken.Values);
+        Assert.InRange(7.0 / 8, taken.Bound, taken.Objective);
+        Assert.True(taken.Objective - taken.Bound > 100 * (exact.Objective - exact.Bound));
+    }
+
     // With x + y = 1, the least of x² + y² + c × x lies at x = (2 − c) ÷ 4, within the bounds.
     [Fact]
     public void Solving_again_follows_a_change_of_costs_onto_a_bound_and_off_it()

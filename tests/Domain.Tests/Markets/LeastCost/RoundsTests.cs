@@ -49,6 +49,21 @@ public sealed class RoundsTests
     }
 
     [Fact]
+    public void Rounds_are_stored_by_microgrid_and_come_back_as_they_were()
+    {
+        var scenario = new RandomValley(0).Draw(LeastCostMethod.LmpAuction);
+        var window = Simulated.Run(scenario, 1).Windows()[0];
+
+        StoredWindow stored = window;
+        WindowRecord back = stored;
+
+        Assert.Equal((0, scenario.Microgrids.Length), (stored.Rounds.Length, stored.Dialogues.Length));
+        Assert.Equal(window.Rounds.Select(round => round.Bids[1]), stored.Dialogues[1].Bids);
+        Assert.Equal(window.Rounds.Select(round => round.Announcements), back.Rounds.Select(round => round.Announcements));
+        Assert.Equal(window.Rounds.Select(round => round.Bids), back.Rounds.Select(round => round.Bids));
+    }
+
+    [Fact]
     public void A_private_feeder_shows_one_number_of_each_kind_for_an_interval()
     {
         var scenario = new RandomValley(0).Draw(LeastCostMethod.LmpAuction);
