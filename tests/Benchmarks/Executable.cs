@@ -25,9 +25,14 @@ internal static class Executable
         process.WaitForExit();
         var noted = File.Exists(timings) ? JsonNode.Parse(File.ReadAllText(timings)) : null;
         var peakMemoryMb = (double?)noted?["peak_memory_mb"];
+        var summary = Path.Combine(folder.FullName, "summary.json");
         var journalMb = folder.EnumerateFiles("journal*").Sum(file => file.Length) / 1e6;
         if (noted is not null)
+        {
             Console.WriteLine($"// Processor time: {noted["cpu_seconds"]} s; peak memory: {peakMemoryMb} MB; journal: {journalMb:0.0} MB");
+            Console.WriteLine($"// Windows: {JsonNode.Parse(File.ReadAllText(summary))!["windows"]!.ToJsonString()}");
+        }
+
         folder.Delete(recursive: true);
         return process.ExitCode == 0 ? peakMemoryMb : throw new InvalidOperationException(errors);
     }

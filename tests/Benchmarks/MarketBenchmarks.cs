@@ -13,6 +13,14 @@ public class MarketBenchmarks
     private static readonly string[] Bounds =
         Array.ConvertAll(["load", "sun", "wind"], name => $"series.{name}.bounds={{up=0.1,down=0.1}}");
 
+    // Every home can shift some load, and the sun drives the voltage against its limit.
+    private static readonly string[] BusyStreet =
+    [
+        "population.each.flexible-loads.chores={power-kw=0.3,discomfort-per-mwh=20,max-shed-kwh=3}",
+        "grid.voltage-pu={min=0.95,max=1.02}",
+        "grid.curtail-per-mwh=0",
+    ];
+
     [Benchmark(OperationsPerInvoke = TownDays)]
     [Arguments("stackelberg")]
     [Arguments("central")]
@@ -26,5 +34,6 @@ public class MarketBenchmarks
     [Arguments("stackelberg")]
     [Arguments("central")]
     [Arguments("lmp-auction")]
-    public void Homes120(string mechanism) => Street.Run(120, $"market.mechanism={mechanism}", $"time.days={StreetDays}");
+    public void Homes120(string mechanism) =>
+        Street.Run(120, [$"market.mechanism={mechanism}", $"time.days={StreetDays}", .. BusyStreet]);
 }

@@ -12,9 +12,14 @@ public class YearBenchmarks
     private readonly string path = Environment.GetEnvironmentVariable("MICROGRIDS_SCENARIO") ?? Example.PathOf("ieee33");
 
     [Benchmark]
-    [Arguments(7)]
-    [Arguments(Days)]
-    public void PeakMemory(int days) => Executable.Run(path, $"time.days={days}");
+    public void PeakMemoryOfAWeek() => Executable.Run(path, "time.days=7");
+
+    [Benchmark]
+    [Arguments("stackelberg")]
+    [Arguments("lmp-auction")]
+    [Arguments("reserve-bidding")]
+    [Arguments("stochastic-bidding")]
+    public void Year(string mechanism) => Executable.Run(path, $"market.mechanism={mechanism}", $"time.days={Days}");
 
     [Benchmark]
     public async Task Months()
