@@ -14,6 +14,9 @@ internal sealed class Correction(MicrogridView view)
     private readonly Dispatch planned = new(view, view.Plans.LastOrDefault());
     private readonly Window window = view.Window;
 
+    // What a step takes from a reservoir must be moved back later, which counts as a second move.
+    private int ReservoirMoves => window.PlansAhead() ? 1 : 2;
+
     public IEnumerable<double> MarginalCostsPerMwh() => planned.Portfolio.Shapes.Select(shape => shape switch
     {
         Unit { Resort: LastResort.None } unit => unit.CostPerMwh + (2 * unit.CostPerMw2h * unit.MostMw.Max()),
@@ -34,6 +37,7 @@ internal sealed class Correction(MicrogridView view)
         return new WiredMicrogrid(view, [new Prospect(portfolio)])
         {
             Surcharge = (programme, fleet) => ChargeForMoves(programme, fleet, reluctancePerMwh),
+            MoveCostPerMwh = ReservoirMoves * reluctancePerMwh,
         };
     }
 
@@ -57,12 +61,12 @@ internal sealed class Correction(MicrogridView view)
         {
             for (var t = 0; t < window.Intervals; t++)
             {
-                // Last resorts come last, and cost nothing extra to undo. What a step takes from a reservoir must be moved back later.
+                // Last resorts come last, and cost nothing extra to undo.
                 var (up, down) = shape switch
                 {
                     Unit { Resort: LastResort.Shedding } => (3, 0),
                     Unit { Resort: LastResort.Curtailment } => (0, view.Terms.CurtailsExports(sellPerMwh[t]) ? 0 : 3),
-                    Reservoir when !window.PlansAhead() => (2, 2),
+                    Reservoir => (ReservoirMoves, ReservoirMoves),
                     _ => (1, 1),
                 };
                 if (up + down == 0 || shape.RangeMwAt(t) is var (leastMw, mostMw) && leastMw == mostMw)

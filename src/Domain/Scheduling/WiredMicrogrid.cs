@@ -57,6 +57,9 @@ internal sealed class WiredMicrogrid
     /// <summary>Further costs on the planned outcome, added to each programme.</summary>
     public Action<Programme, Fleet>? Surcharge { get; init; }
 
+    /// <summary>What those put on moving a reservoir. Burning energy is no move, and so pays up to a price that much higher.</summary>
+    public double MoveCostPerMwh { get; init; }
+
     /// <summary>The first of its own limits that the last solution breaks, in words.</summary>
     public string? Breach => breaksExchangeLimit ? "no schedule keeps max-exchange-kw"
         : outcomes.Select(outcome => outcome.Feeder?.Breach).FirstOrDefault(words => words is not null);
@@ -126,7 +129,7 @@ internal sealed class WiredMicrogrid
             double InArea(int a, int t) =>
                 ((h == 0 ? gridPerMwh(a, t) : 0) + (HasExchange ? solution.Duals[balances[h][t]] / window.HoursOf(t) : 0)) / weight;
             settled &= feeder is null || double.IsFinite(feeder.MoveTo(solution));
-            settled &= fleet.MoveTo(solution, feeder is null ? InArea : (a, t) => feeder[t].PriceAt(a));
+            settled &= fleet.MoveTo(solution, (a, t) => (feeder?[t].PriceAt(a) ?? InArea(a, t)) - (1 * MoveCostPerMwh));
         }
 
         return settled;

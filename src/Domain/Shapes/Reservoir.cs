@@ -59,9 +59,15 @@ public sealed record Reservoir(
         Duty = Duty is null ? null : Duty with { OutRoomMw = Without(Duty.OutRoomMw, isOut) },
     };
 
-    /// <summary>The same, ending as near its target as its power allows.</summary>
-    public Reservoir WithinReach(Window window) =>
-        Duty is null ? this with { EndMwh = Reachable(EndMwh, StartMwh, ThroughputMwh(window, 0, window.Intervals)) } : this;
+    /// <summary>The same, ending as near its target as its limits and its power allow.</summary>
+    public Reservoir WithinReach(Window window)
+    {
+        if (Duty is not null)
+            return this;
+        var (leastMwh, mostMwh) = BoundsMwh();
+        var targetMwh = Math.Clamp(EndMwh, leastMwh, mostMwh);
+        return this with { EndMwh = Reachable(targetMwh, StartMwh, ThroughputMwh(window, 0, window.Intervals)) };
+    }
 
     /// <summary>The same, with enough wear added that charging and discharging at once pays at no price down to these.</summary>
     public Reservoir WithoutBurning(double[] lowestPerMwh)

@@ -51,6 +51,23 @@ public sealed class RedispatchTests : IDisposable
         Assert.Empty(home.Rows("redispatch"));
     }
 
+    // The line leaves 600 kWh of the second step's sun. The full battery takes 400 of them only if it has been emptied before.
+    [Fact]
+    public async Task A_corrected_plan_makes_room_in_a_battery_and_does_not_charge_and_discharge_at_once()
+    {
+        await home.RunAsync("reserve-central", """
+            series.sun.daily = [0, 1, 0, 0]
+            grid { feeder = line.csv, line-max-kw = 500, curtail-per-mwh = 500 }
+            microgrids.home {
+              at-bus = 2
+              solar.roof { rating-kw = 700, profile = sun }
+              storage.battery { capacity-kwh = 200, power-kw = 1000, efficiency = 0.5, min-soc = 0, max-soc = 1, initial-soc = 1 }
+            }
+            """);
+
+        Assert.Equal(200, home.Figure("curtailed_kwh"), 2.0);
+    }
+
     // While the grid is there, the mill sells 300 kW and the home buys 100. The two would balance each other at less cost.
     [Fact]
     public async Task Microgrids_that_do_not_trade_stop_exchanging_when_a_fork_islands_them_within_a_plan()
