@@ -29,6 +29,9 @@ internal sealed class FeederModel
     /// <summary>Whether it stands short of the last schedule, which the feeder could not carry.</summary>
     public bool HasRetreated { get; private set; }
 
+    /// <summary>Whether its curvature knows which ports share lines. Without that, a programme is cheaper and less exact.</summary>
+    public bool TiesPorts { get; set; } = true;
+
     public bool HasCuts => Array.Exists(intervals, interval => interval.Point.Cuts.Length > 0);
 
     /// <summary>The penalties that kept losses from paying, but for those that only answer the penalty on a broken limit.</summary>
@@ -43,7 +46,8 @@ internal sealed class FeederModel
     /// <summary>Adds one interval, and returns the row that sets the import equal to the supply.</summary>
     /// <param name="ports">What is drawn at each port of the wiring.</param>
     /// <param name="damping">A cost on the square of every move.</param>
-    public int AddTo(Programme programme, int t, PortPower[] ports, double damping = 0) => intervals[t].AddTo(programme, ports, damping);
+    public int AddTo(Programme programme, int t, PortPower[] ports, double damping = 0) =>
+        intervals[t].AddTo(programme, ports, damping, TiesPorts);
 
     /// <summary>
     /// Linearises anew at a solution, and returns by how much money the programme was wrong about it. That is infinite where it

@@ -45,7 +45,14 @@ internal sealed class FlowTree
     /// <summary>How fast the cost of losses makes the price at a port rise with its own power.</summary>
     public double SlopeAt(OperatingPoint point, int port) => 2 * (active.PathPu[port] + reactive.PathPu[port]) * point.CurvatureWeights[^1];
 
-    /// <summary>The second-order cost, for an hour, of leaving a point. It adds the stretches' variables and rows.</summary>
+    /// <summary>The second-order cost, for an hour, of each port's leaving a point by itself. It needs no variables or rows.</summary>
+    public List<Square> SquaresApart(OperatingPoint point, PortPower[] ports) =>
+    [
+        .. Enumerable.Range(0, active.PathPu.Length).Where(port => !ports[port].IsFixed)
+            .Select(port => new Square(ports[port], point.DrawnMw[port], SlopeAt(point, port) / 2)),
+    ];
+
+    /// <summary>The same for their leaving it together. It adds the stretches' variables and rows.</summary>
     public List<Square> SquaresIn(Programme programme, OperatingPoint point, PortPower[] ports)
     {
         // Reactive power that only comes with active power changes too little to be worth rows of its own.

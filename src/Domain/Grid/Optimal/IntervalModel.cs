@@ -25,7 +25,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
 
     public OperatingPoint Point { get; private set; } = start;
 
-    public int AddTo(Programme programme, PortPower[] scheduled, double damping)
+    public int AddTo(Programme programme, PortPower[] scheduled, double damping, bool tiesPorts)
     {
         isDamped = damping > 0;
         if (Point.Cuts.Length > 0)
@@ -34,7 +34,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
             ?? Point.DrawnMw[scheduled.Length..^1].Select(mw => new PortPower(mw));
         ports = [.. scheduled, .. converters, new PortPower(1)];
 
-        squares = network.Tree.SquaresIn(programme, Point, ports);
+        squares = tiesPorts ? network.Tree.SquaresIn(programme, Point, ports) : network.Tree.SquaresApart(Point, ports);
         foreach (var square in squares)
             square.Power.Pull(programme, square.CentreMw, square.Weight * hours);
         cutRows = Array.ConvertAll(Point.Cuts, cut => AddCut(programme, cut));

@@ -10,6 +10,9 @@ internal sealed class LimitWatch(Limit[] limits, Sweep flow, int ports, double m
     // Below this, a multiplier is what the dispatch's smoothing leaves of a limit that does not bind.
     private const double LeastMultiplier = 0.1;
 
+    public bool IsAnyPassed() =>
+        Array.Exists(limits, limit => Vector512.GreaterThanAny(limit.Excess(flow), Vector512.Create(limit.Tolerance / 100)));
+
     /// <summary>Notes each point's broken and binding limits, and returns by point the limits to watch.</summary>
     /// <param name="dispatch">The one that set the points' SOPs to keep the limits, if any did.</param>
     public Limit[][] Check(OperatingPoint[] points, SopDispatch? dispatch, Derivatives derivatives)

@@ -15,6 +15,7 @@ internal sealed class NetworkDispatch
     private readonly Linearisation linearisation;
     private readonly Tools[] byInterval;
     private readonly double[] noSlopes, buyPerMwh, sellPerMwh;
+    private bool haveLimitsBound;
 
     public NetworkDispatch(Wiring wiring, View view)
     {
@@ -54,11 +55,11 @@ internal sealed class NetworkDispatch
     public OperatingPoint?[] TrySolve(NetworkCase[] cases, Derivatives derivatives)
     {
         var points = new OperatingPoint?[cases.Length];
-        var alike = Enumerable.Range(0, cases.Length).GroupBy(c => (byInterval[cases[c].Interval].Limits, DispatchOf(cases[c])));
+        var alike = Enumerable.Range(0, cases.Length)
+            .GroupBy(c => (byInterval[cases[c].Interval], cases[c].HeldSops is null, cases[c].HeldSops is null && cases[c].SopsHeedLimits));
         foreach (var indices in alike.SelectMany(group => group.Chunk(Sweep.Width)))
         {
-            var batch = Array.ConvertAll(indices, c => Unsolved(cases[c]));
-            if (!Solve(batch, derivatives))
+            if (SolveAlike(Array.ConvertAll(indices, c => cases[c]), derivatives) is not { } batch)
                 continue;
             for (var lane = 0; lane < batch.Length; lane++)
                 points[indices[lane]] = batch[lane];
@@ -89,9 +90,6 @@ internal sealed class NetworkDispatch
         return new Tools(new LimitWatch(limits, ports.Sweep, Wiring.Ports.Length, unit), Heeding(limits), Heeding([]));
     }
 
-    private SopDispatch? DispatchOf(NetworkCase one) =>
-        one.HeldSops is not null ? null : (one.SopsHeedLimits ? byInterval[one.Interval].Heeding : byInterval[one.Interval].Free).Value;
-
     private OperatingPoint Unsolved(NetworkCase one)
     {
         var point = new OperatingPoint(one, Wiring.ExtraLossPerMwh.ElementAtOrDefault(one.Interval), noSlopes)
@@ -116,13 +114,35 @@ internal sealed class NetworkDispatch
         }
     }
 
-    private bool Solve(OperatingPoint[] batch, Derivatives derivatives)
+    private OperatingPoint[]? SolveAlike(NetworkCase[] cases, Derivatives derivatives)
     {
-        var (first, dispatch) = (batch[0].Case, DispatchOf(batch[0].Case));
+        var (tools, isHeld) = (byInterval[cases[0].Interval], cases[0].HeldSops is not null);
+        var dispatch = isHeld ? null : (cases[0].SopsHeedLimits && haveLimitsBound ? tools.Heeding : tools.Free).Value;
+        var batch = Array.ConvertAll(cases, Unsolved);
+        var isSolved = SolveFlow(batch, dispatch, isRough: derivatives == Derivatives.None);
+
+        // The limits are most of a dispatch's work, so it leaves them out until one has been in the way.
+        if (dispatch is not null && cases[0].SopsHeedLimits && !haveLimitsBound && (!isSolved || tools.Limits.IsAnyPassed()))
+        {
+            haveLimitsBound = true;
+            return SolveAlike(cases, derivatives);
+        }
+
+        if (!isSolved)
+            return null;
+        Measure(batch);
+        var watched = tools.Limits.Check(batch, cases[0].SopsHeedLimits && haveLimitsBound ? dispatch : null, derivatives);
+        if (derivatives != Derivatives.None)
+            linearisation.Fill(batch, watched, dispatch, withCurvature: derivatives != Derivatives.Gradient);
+        return batch;
+    }
+
+    private bool SolveFlow(OperatingPoint[] batch, SopDispatch? dispatch, bool isRough)
+    {
         ports.Load(batch);
         if (dispatch is not null)
         {
-            if (!dispatch.Optimise(ports.Each(point => Penalties.Capped(point.LossPerMwh)), isRough: derivatives == Derivatives.None))
+            if (!dispatch.Optimise(ports.Each(point => Penalties.Capped(point.LossPerMwh)), isRough))
                 return false;
             foreach (var (lane, point) in batch.Index())
             {
@@ -134,13 +154,7 @@ internal sealed class NetworkDispatch
             ports.Load(batch);
         }
 
-        if (!ports.Sweep.Solve(1e-10 * Wiring.Feeder.Buses.Length))
-            return false;
-        Measure(batch);
-        var watched = byInterval[first.Interval].Limits.Check(batch, first.SopsHeedLimits ? dispatch : null, derivatives);
-        if (derivatives != Derivatives.None)
-            linearisation.Fill(batch, watched, dispatch, withCurvature: derivatives != Derivatives.Gradient);
-        return true;
+        return ports.Sweep.Solve(1e-10 * Wiring.Feeder.Buses.Length);
     }
 
     private void Measure(OperatingPoint[] batch)

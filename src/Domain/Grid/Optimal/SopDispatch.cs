@@ -11,10 +11,9 @@ namespace Microgrids.Domain.Grid.Optimal;
 internal sealed class SopDispatch
 {
     private const double LastSmoothing = 2e-6;
-    private const double SettledStrideMw = 2e-4;
 
     // Most cases keep their limits with ease. The others need a start as smooth as their penalties are large.
-    private static readonly Attempt Quick = new(FirstSmoothing: 1e-2, Shrink: 0.05, MaxIterations: 32, Hopeful: true);
+    private static readonly Attempt Quick = new(FirstSmoothing: 0.1, Shrink: 0.05, MaxIterations: 32, Hopeful: true);
     private static readonly Attempt Patient = new(FirstSmoothing: 300, Shrink: 0.25, MaxIterations: 80, Hopeful: false);
     private readonly Sweep flow;
     private readonly Adjoint adjoint;
@@ -23,6 +22,9 @@ internal sealed class SopDispatch
     private readonly NewtonSystem system;
     private readonly Lanes[] demandP, demandQ;
     private readonly double moneyUnit;
+
+    // What is left after a step of this length is some tens of times less.
+    private readonly double settledStrideMw;
     private Lanes lossPerMwh;
 
     // The last step and smoothing, as a multiple of what counts as settled.
@@ -34,6 +36,7 @@ internal sealed class SopDispatch
     {
         (this.flow, this.moneyUnit, adjoint) = (flow, moneyUnit, new Adjoint(flow));
         feeder = new FeederTerms(limits, points, flow, voltageWeight / moneyUnit);
+        settledStrideMw = Math.Max(2e-4, 1e-6 * points.Min(sop => sop.RatingKva));
         sops = [.. points.Select((sop, s) => new SopTerms(sop, SopTerms.Variables * s))];
         (system, demandP, demandQ) = (new NewtonSystem(SopTerms.Variables * sops.Length), flow.PerBus(), flow.PerBus());
     }
@@ -91,7 +94,7 @@ internal sealed class SopDispatch
 
             var floor = Vector512.Create(LastSmoothing * attempt.Roughness) + (feeder.Steepest * 3e-8);
             var mean = gap / products;
-            unsettled = Vector512.Max(mean / (floor * 3), stride / (SettledStrideMw * attempt.Roughness));
+            unsettled = Vector512.Max(mean / (floor * 3), stride / (settledStrideMw * attempt.Roughness));
             if (Vector512.LessThanAll(unsettled, Lanes.One))
                 return true;
 

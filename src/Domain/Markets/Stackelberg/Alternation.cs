@@ -14,13 +14,14 @@ internal sealed class Alternation(Game game)
     private const int MaxModels = 30;
     private const int MaxModelsWithinLimits = 4;
     private const double MaxPenalty = 1e5;
+    private const double PenaltyFromEarlierPlan = 4;
     private readonly PriceProblem pricing = new(game);
 
     // A pre-schedule that only pins the real-time windows gains about 0.003% of turnover from the finer tolerance.
     private readonly double toleratedError =
         game.Turnover * (game.Window.Stage == Stage.Pre && game.View.Terms.Horizon.Mode == HorizonMode.TwoTimescale ? 1e-3 : 2e-4);
 
-    private double penalty;
+    private double firstPenalty, penalty;
 
     // The followers' best response to the latest prices.
     private double[][] responseMw = [];
@@ -28,7 +29,9 @@ internal sealed class Alternation(Game game)
     public Play Solve()
     {
         var standing = TapSearch.Standing(game.View);
-        var (prices, injectedMw, _) = pricing.Solve(game.Idle(), 1);
+        var earlierMw = EarlierInjectedMw();
+        firstPenalty = earlierMw is null ? 1 : PenaltyFromEarlierPlan;
+        var (prices, injectedMw, _) = pricing.Solve(earlierMw ?? new double[game.Window.Intervals], firstPenalty);
         injectedMw = [.. injectedMw, .. game.Idle().Skip(injectedMw.Length)];
         var taps = game.Window.Stage == Stage.Pre ? game.BestTaps(injectedMw, standing) : standing;
         var (play, hadCuts) = Refine(prices, injectedMw, taps);
@@ -41,6 +44,17 @@ internal sealed class Alternation(Game game)
         return game.PenalisedCostOf(other) < game.PenalisedCostOf(play) ? other : play;
     }
 
+    // A pre-schedule that only plans the rest of the last one again starts from that, and skips the smallest penalties.
+    private double[]? EarlierInjectedMw()
+    {
+        var window = game.Window;
+        if (window.Stage != Stage.Pre || game.View.Outcomes.Of(Stage.Pre) is not { } earlier || earlier.Window.EndStep < window.EndStep)
+            return null;
+        Trajectory[] tracks = [.. earlier.Awards.OfType<Proposal>().SelectMany(proposal => proposal.InjectedMw)];
+        var totalMw = earlier.Window.Each(t => tracks.Sum(mw => mw[t]));
+        return window.Means(step => totalMw[earlier.Window.IntervalOf(step)]);
+    }
+
     // The small penalties decide which optimum is found: doubling them missed it in one window of twenty. The large ones only settle it.
     private static double Growth(double penalty) => penalty > 8 ? 4 : 1.25;
 
@@ -51,9 +65,11 @@ internal sealed class Alternation(Game game)
         double CostOf(Play one) => model.HasRetreated ? double.PositiveInfinity : game.PenalisedCostOf(one);
         var play = new Play(prices, injectedMw, model.Points);
         var (best, bestCost) = (play, CostOf(play));
-        (responseMw, penalty) = (injectedMw[..game.OwnLevers], 1);
+        (responseMw, penalty) = (injectedMw[..game.OwnLevers], firstPenalty);
         for (var models = 1; models <= MaxModels; models++)
         {
+            // Losses are a small part of the operator's cost, so a coarse curvature serves until a limit is in the way.
+            model.TiesPorts = model.HasCuts;
             (prices, var schedule) = Agree(model, play.PricePerMwh);
             var (last, error) = (play, model.MoveTo(schedule.Solution, game.DrawnMw(schedule.InjectedMw)));
             play = new Play(prices, schedule.InjectedMw, model.Points);
@@ -77,21 +93,20 @@ internal sealed class Alternation(Game game)
         {
             // A schedule whose regret is well above its own error only leads to the next prices, and need not be exact.
             var schedule = scheduling.Solve(prices, penalty, suffices: (roughMw, error) =>
-                penalty <= MaxPenalty && Regret(roughMw, prices) > 3 * error && Regrets(roughMw, prices));
-            if (!Regrets(schedule.InjectedMw, prices))
+                penalty <= MaxPenalty && Compare(roughMw, prices) is (var regret, Passes: false) && regret > 3 * error);
+            bool IsAgreed() => !schedule.IsRough && Compare(schedule.InjectedMw, prices).Passes;
+            if (IsAgreed())
                 return (prices, schedule);
-            (prices, responseMw, _) = pricing.Solve(schedule.InjectedMw, penalty * Growth(penalty));
-            if (!schedule.IsRough && !Regrets(schedule.InjectedMw, prices))
+            (prices, responseMw, _) = pricing.Solve(game.FollowersMw(schedule.InjectedMw), penalty * Growth(penalty));
+            if (IsAgreed())
                 return (prices, schedule);
             if (penalty > MaxPenalty)
                 return (prices, schedule with { InjectedMw = [.. responseMw, .. schedule.InjectedMw.Skip(responseMw.Length)] });
         }
     }
 
-    private double Regret(double[][] scheduledMw, double[] prices) => game.Followers
-        .Select((follower, m) => follower.Compare(game.OwnMw(m, scheduledMw), game.OwnMw(m, responseMw), prices).Regret).Sum();
-
-    // The operator aims well inside what a microgrid lets pass.
-    private bool Regrets(double[][] scheduledMw, double[] prices) => game.Followers
-        .Where((follower, m) => !follower.Compare(game.OwnMw(m, scheduledMw), game.OwnMw(m, responseMw), prices, share: 0.05).Passes).Any();
+    // The followers' regret, and whether all would let it pass. The operator aims well inside what they do.
+    private (double Regret, bool Passes) Compare(double[][] scheduledMw, double[] prices) => game.Followers
+        .Select((follower, m) => follower.Compare(game.OwnMw(m, scheduledMw), game.OwnMw(m, responseMw), prices, share: 0.05))
+        .Aggregate((Regret: 0.0, Passes: true), (all, one) => (all.Regret + one.Regret, all.Passes && one.Passes));
 }

@@ -102,6 +102,9 @@ internal sealed class Game
     /// <summary>One follower's part of the levers' powers.</summary>
     public double[][] OwnMw(int microgrid, double[][] injectedMw) => injectedMw[firstLever[microgrid]..firstLever[microgrid + 1]];
 
+    /// <summary>By interval, what the followers' own levers inject together.</summary>
+    public double[] FollowersMw(double[][] injectedMw) => Window.Each(t => injectedMw.Take(OwnLevers).Sum(mw => mw[t]));
+
     public double[][] Idle() => Array.ConvertAll(Levers, _ => new double[Window.Intervals]);
 
     /// <summary>By interval and port of the network, what a schedule draws.</summary>

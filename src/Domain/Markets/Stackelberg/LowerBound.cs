@@ -35,7 +35,7 @@ internal static class LowerBound
             ? TapSchedule.Cheapest(oltc, game.View.Tap, taps.Length, Least, game.CostPerMove, game.View.LaterDays())
             : taps;
         return best.Select((tap, t) => Least(t, tap)).Sum() + (game.CostPerMove * TapSchedule.Moves(game.View.Tap.Tap, best))
-            + Followers(game, chosen) - new PriceProblem(game).Solve(game.Idle(), 1).Value;
+            + Followers(game, chosen) - new PriceProblem(game).Solve(new double[game.Window.Intervals], 1).Value;
     }
 
     private static double Followers(Game game, Tangent[] tangents)

@@ -36,16 +36,14 @@ internal sealed class PriceProblem
         });
     }
 
+    /// <param name="scheduledMw">By interval, what all followers are to inject.</param>
     /// <returns>The prices, the followers' best response to them, and a bound on the maximum divided by ρ.</returns>
-    public (double[] PricePerMwh, double[][] ResponseMw, double Value) Solve(double[][] injectedMw, double penalty)
+    public (double[] PricePerMwh, double[][] ResponseMw, double Value) Solve(double[] scheduledMw, double penalty)
     {
         for (var t = 0; t < balances.Length; t++)
         {
-            var scheduledMw = 0.0;
-            for (var r = 0; r < columns.Length; r++)
-                scheduledMw += injectedMw[r][t];
             programme.RowLower[balances[t]] = programme.RowUpper[balances[t]] =
-                (game.NetDemandMw[t] + ((penalty - 1) * scheduledMw)) / penalty;
+                (game.NetDemandMw[t] + ((penalty - 1) * scheduledMw[t])) / penalty;
         }
 
         var (solution, rules) = (solver.Solve(programme), game.Rules);

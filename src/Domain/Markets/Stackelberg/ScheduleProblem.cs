@@ -15,11 +15,12 @@ internal sealed class ScheduleProblem
     private readonly PowerColumns[] columns;
     private readonly List<(int Lever, int Interval, int Column)> resorts = [];
     private readonly double[] followersCosts, followersSquares, operatorsCosts, operatorsSquares;
-    private readonly ConvexSolver solver = new();
+    private readonly ConvexSolver solver;
 
     public ScheduleProblem(Game game, FeederModel network)
     {
         this.game = game;
+        solver = new ConvexSolver(isOrdered: !network.TiesPorts);
         columns = game.AddFollowers(programme);
         (followersCosts, followersSquares) = ([.. programme.Cost], [.. programme.SquareCost]);
         for (var j = 0; j < followersCosts.Length; j++)
