@@ -24,7 +24,8 @@ public sealed class ConvexSolver(bool isOrdered = false)
         {
             var key = Sparsity.KeyOf(programme);
             isAlike = method?.Sparsity.Has(key) == true;
-            method = isAlike ? method! : new InteriorPoint(isOrdered ? new Sparsity(programme, true) : KnownPatterns.Of(programme, key));
+            method = isAlike ? method!
+                : new InteriorPoint(isOrdered ? new Sparsity(programme, isOrdered, key) : KnownPatterns.Of(programme, key));
             method.Load(programme);
             last = (programme, programme.Entries.Count);
         }
@@ -55,7 +56,7 @@ file static class KnownPatterns
             if (ByHash.TryGetValue(code, out var known) && known.Has(key))
                 return known;
         }
-        var found = new Sparsity(programme, isOrdered: false);
+        var found = new Sparsity(programme, isOrdered: false, key);
         lock (ByHash)
         {
             if ((size += found.Size) > MaxSize)

@@ -28,8 +28,8 @@ internal sealed class InteriorPoint
     public InteriorPoint(Sparsity sparsity)
     {
         (Sparsity, a) = (sparsity, new NormalEquations(sparsity));
-        blocks = new Block[(sparsity.Columns + Lanes.Count - 1) / Lanes.Count];
-        var (padded, rows) = (blocks.Length * Lanes.Count, sparsity.Rows);
+        blocks = new Block[(sparsity.Columns + Quad.Count - 1) / Quad.Count];
+        var (padded, rows) = (blocks.Length * Quad.Count, sparsity.Rows);
         (x, theta, dx, pull) = (new double[padded], new double[padded], new double[padded], new double[padded]);
         (b, y, dy, rowResidual, correction) = (new double[rows], new double[rows], new double[rows], new double[rows], new double[rows]);
     }
@@ -83,16 +83,12 @@ internal sealed class InteriorPoint
         return best;
     }
 
-    private static Span<Lanes> InLanes(double[] values) => MemoryMarshal.Cast<double, Lanes>(values.AsSpan());
+    private static Span<Quad> InQuads(double[] values) => MemoryMarshal.Cast<double, Quad>(values.AsSpan());
 
     // Added in a fixed order, which a processor's own reduction does not promise.
-    private static double Sum(Lanes v) => v[0] + v[1] + v[2] + v[3] + v[4] + v[5] + v[6] + v[7];
+    private static double Sum(Quad v) => v[0] + v[1] + v[2] + v[3];
 
-    private static double Largest(Lanes v)
-    {
-        var half = Vector256.Max(v.GetLower(), v.GetUpper());
-        return Math.Max(Math.Max(half[0], half[1]), Math.Max(half[2], half[3]));
-    }
+    private static double Largest(Quad v) => Math.Max(Math.Max(v[0], v[1]), Math.Max(v[2], v[3]));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Solution Unscaled(double objective, double gap)
@@ -130,9 +126,9 @@ internal sealed class InteriorPoint
                 : (0, 0, 0, 0);
             if (lower > upper + (1e-9 * size))
                 return false;
-            ref var block = ref blocks[j / Lanes.Count];
-            (block.Cost.Lane(j % Lanes.Count), block.Square.Lane(j % Lanes.Count)) = (cost / money, square * size / money);
-            bounds += block.Begin(j % Lanes.Count, ref x[j], lower / size, upper / size, meanCost, freshShare);
+            ref var block = ref blocks[j / Quad.Count];
+            (block.Cost.Lane(j % Quad.Count), block.Square.Lane(j % Quad.Count)) = (cost / money, square * size / money);
+            bounds += block.Begin(j % Quad.Count, ref x[j], lower / size, upper / size, meanCost, freshShare);
         }
         return true;
     }
@@ -142,9 +138,9 @@ internal sealed class InteriorPoint
     {
         a.Residual(b, x, rowResidual);
         a.TransposedProduct(y, pull);
-        Span<Lanes> xs = InLanes(x), pulls = InLanes(pull), thetas = InLanes(theta);
+        Span<Quad> xs = InQuads(x), pulls = InQuads(pull), thetas = InQuads(theta);
         var regularisation = isCareful ? 1e-7 : 1e-9;
-        Lanes gap = default, objective = default, dualError = default, extent = default;
+        Quad gap = default, objective = default, dualError = default, extent = default;
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
@@ -152,12 +148,13 @@ internal sealed class InteriorPoint
             v.Reduced = (slope - pulls[k]) * v.Moves;
             (v.OverBelow, v.OverAbove) = (v.HasLower / v.Below, v.HasUpper / v.Above);
             var curvature = (v.Square * 2) + (v.Z * v.OverBelow) + (v.W * v.OverAbove);
-            thetas[k] = v.Moves / (curvature + Vector512.Create(regularisation)
-                + ((Lanes.One - Vector512.Max(v.HasLower, v.HasUpper)) * (1e3 * regularisation)));
+            thetas[k] = v.Moves / (curvature + Vector256.Create(regularisation)
+                + ((Quad.One - Vector256.MaxNative(v.HasLower, v.HasUpper)) * (1e3 * regularisation)));
             gap += (v.Z * v.Below) + (v.W * v.Above);
             objective += (v.Cost + (v.Square * xs[k])) * xs[k];
-            dualError = Vector512.Max(dualError, Vector512.Abs(v.Reduced - v.Z + v.W) / (Lanes.One + Vector512.Abs(slope) + v.Z + v.W));
-            extent = Vector512.Max(extent, Vector512.Abs(xs[k]));
+            dualError =
+                Vector256.MaxNative(dualError, Vector256.Abs(v.Reduced - v.Z + v.W) / (Quad.One + Vector256.Abs(slope) + v.Z + v.W));
+            extent = Vector256.MaxNative(extent, Vector256.Abs(xs[k]));
         }
 
         var rowError = 0.0;
@@ -172,8 +169,8 @@ internal sealed class InteriorPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Primal, double Dual) Direction(double target, bool corrected)
     {
-        Span<Lanes> steps = InLanes(dx), pulls = InLanes(pull), thetas = InLanes(theta);
-        var (aim, second) = (Vector512.Create(target), corrected ? 1.0 : 0);
+        Span<Quad> steps = InQuads(dx), pulls = InQuads(pull), thetas = InQuads(theta);
+        var (aim, second) = (Vector256.Create(target), corrected ? 1.0 : 0);
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
@@ -187,16 +184,16 @@ internal sealed class InteriorPoint
         a.TransposedProduct(dy, pull);
         for (var refinement = 0; isCareful && refinement < 2; refinement++)
             Refine();
-        Lanes primal = default, dual = default;
+        Quad primal = default, dual = default;
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
             var step = steps[k] += thetas[k] * pulls[k];
             v.Dz -= v.Z + (v.Z * v.OverBelow * step);
             v.Dw -= v.W - (v.W * v.OverAbove * step);
-            primal = Vector512.MaxNative(primal, Vector512.MaxNative(-step * v.OverBelow, step * v.OverAbove));
-            dual = Vector512.MaxNative(
-                dual, Vector512.MaxNative(-v.Dz / (v.Z + (Lanes.One - v.HasLower)), -v.Dw / (v.W + (Lanes.One - v.HasUpper))));
+            primal = Vector256.MaxNative(primal, Vector256.MaxNative(-step * v.OverBelow, step * v.OverAbove));
+            dual = Vector256.MaxNative(
+                dual, Vector256.MaxNative(-v.Dz / (v.Z + (Quad.One - v.HasLower)), -v.Dw / (v.W + (Quad.One - v.HasUpper))));
         }
 
         // Squares tie the dual residual to x. Moving both sides alike is sure to shrink it, but takes more steps.
@@ -219,8 +216,8 @@ internal sealed class InteriorPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double GapAfter(double primal, double dual)
     {
-        var steps = InLanes(dx);
-        Lanes gap = default;
+        var steps = InQuads(dx);
+        Quad gap = default;
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
@@ -233,7 +230,7 @@ internal sealed class InteriorPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Advance(double primal, double dual)
     {
-        Span<Lanes> xs = InLanes(x), steps = InLanes(dx);
+        Span<Quad> xs = InQuads(x), steps = InQuads(dx);
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
@@ -249,10 +246,10 @@ internal sealed class InteriorPoint
             y[i] += dual * dy[i];
     }
 
-    /// <summary>Eight variables. A missing bound has a distance of 1 and a dual of 0, so that no loop needs a branch.</summary>
+    /// <summary>Four variables. A missing bound has a distance of 1 and a dual of 0, so that no loop needs a branch.</summary>
     private struct Block
     {
-        public Lanes Cost, Square, Moves, HasLower, HasUpper, Below, Above, OverBelow, OverAbove, Z, W, Dz, Dw, Reduced;
+        public Quad Cost, Square, Moves, HasLower, HasUpper, Below, Above, OverBelow, OverAbove, Z, W, Dz, Dw, Reduced;
 
         /// <summary>Returns the number of its bounds.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

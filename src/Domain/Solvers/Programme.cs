@@ -74,8 +74,10 @@ public sealed class Programme
     public Programme Copy()
     {
         var copy = new Programme(this);
-        for (var j = 0; j < Lower.Count; j++)
-            copy.Variable(Lower[j], Upper[j], Cost[j], SquareCost[j]);
+        copy.Lower.AddRange(Lower);
+        copy.Upper.AddRange(Upper);
+        copy.Cost.AddRange(Cost);
+        copy.SquareCost.AddRange(SquareCost);
         copy.RowLower.AddRange(RowLower);
         copy.RowUpper.AddRange(RowUpper);
         copy.WholeNumbers.AddRange(WholeNumbers);

@@ -14,13 +14,14 @@ internal sealed class Sparsity
 
     /// <param name="isOrdered">Whether the rows were added in a good order of elimination.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Sparsity(Programme programme, bool isOrdered)
+    public Sparsity(Programme programme, bool isOrdered, int[]? knownKey = null)
     {
-        (key, Rows) = (KeyOf(programme), programme.RowLower.Count);
+        (key, Rows) = (knownKey ?? KeyOf(programme), programme.RowLower.Count);
         SlackRows = [.. Enumerable.Range(0, Rows).Where(i => programme.RowLower[i] != programme.RowUpper[i])];
         Columns = programme.Lower.Count + SlackRows.Length;
-        List<(int Row, int Variable, double)> entries =
-            [.. programme.Entries, .. SlackRows.Select((row, slack) => (row, programme.Lower.Count + slack, 0.0))];
+        List<(int Row, int Variable, double)> entries = SlackRows.Length == 0
+            ? programme.Entries
+            : [.. programme.Entries, .. SlackRows.Select((row, slack) => (row, programme.Lower.Count + slack, 0.0))];
         (Start, Row, Column, EntryAt) = (new int[Columns + 1], new int[entries.Count], new int[entries.Count], new int[entries.Count]);
         foreach (var entry in entries)
             Start[entry.Variable + 1]++;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microgrids.Domain.Time;
 
 public enum Stage
@@ -47,7 +49,11 @@ public sealed record Window(Stage Stage, int FirstStep, int EndStep, int StepsPe
 
     public int StepsOf(int interval) => EndStepOf(interval) - FirstStepOf(interval);
 
-    public double HoursOf(int interval) => StepsOf(interval) * StepMinutes / 60.0;
+    // It stands in the innermost loops, and few windows open late.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double HoursOf(int interval) =>
+        (LateSteps == 0 ? Math.Min(StepsPerInterval, EndStep - FirstStep - (interval * StepsPerInterval)) : StepsOf(interval))
+        * StepMinutes / 60.0;
 
     /// <summary>The intervals that begin at some later steps, or else next after them.</summary>
     public int[] IntervalsAt(IEnumerable<int> steps) =>

@@ -23,8 +23,9 @@ internal sealed class Alternation(Game game)
 
     private double firstPenalty, penalty;
 
-    // The followers' best response to the latest prices.
+    // The followers' best response to the latest prices, and what they measure a schedule against.
     private double[][] responseMw = [];
+    private Yardstick[] yardsticks = [];
 
     public Play Solve()
     {
@@ -65,7 +66,8 @@ internal sealed class Alternation(Game game)
         double CostOf(Play one) => model.HasRetreated ? double.PositiveInfinity : game.PenalisedCostOf(one);
         var play = new Play(prices, injectedMw, model.Points);
         var (best, bestCost) = (play, CostOf(play));
-        (responseMw, penalty) = (injectedMw[..game.OwnLevers], firstPenalty);
+        penalty = firstPenalty;
+        TakeResponse(injectedMw[..game.OwnLevers], prices);
         for (var models = 1; models <= MaxModels; models++)
         {
             // Losses are a small part of the operator's cost, so a coarse curvature serves until a limit is in the way.
@@ -97,7 +99,8 @@ internal sealed class Alternation(Game game)
             bool IsAgreed() => !schedule.IsRough && Compare(schedule.InjectedMw, prices).Passes;
             if (IsAgreed())
                 return (prices, schedule);
-            (prices, responseMw, _) = pricing.Solve(game.FollowersMw(schedule.InjectedMw), penalty * Growth(penalty));
+            (prices, var bestMw, _) = pricing.Solve(game.FollowersMw(schedule.InjectedMw), penalty * Growth(penalty));
+            TakeResponse(bestMw, prices);
             if (IsAgreed())
                 return (prices, schedule);
             if (penalty > MaxPenalty)
@@ -105,8 +108,17 @@ internal sealed class Alternation(Game game)
         }
     }
 
+    private void TakeResponse(double[][] bestMw, double[] prices)
+    {
+        responseMw = bestMw;
+        yardsticks = [.. game.Followers.Select((follower, m) => follower.Against(game.OwnMw(m, bestMw), prices))];
+    }
+
     // The followers' regret, and whether all would let it pass. The operator aims well inside what they do.
-    private (double Regret, bool Passes) Compare(double[][] scheduledMw, double[] prices) => game.Followers
-        .Select((follower, m) => follower.Compare(game.OwnMw(m, scheduledMw), game.OwnMw(m, responseMw), prices, share: 0.05))
-        .Aggregate((Regret: 0.0, Passes: true), (all, one) => (all.Regret + one.Regret, all.Passes && one.Passes));
+    private (double Regret, bool Passes) Compare(double[][] scheduledMw, double[] prices)
+    {
+        double[] regrets =
+            [.. game.Followers.Select((follower, m) => follower.CostOf(game.OwnMw(m, scheduledMw), prices) - yardsticks[m].LeastCost)];
+        return (regrets.Sum(), regrets.Zip(yardsticks, (regret, own) => regret <= 0.05 * own.ToleratedRegret).All(passes => passes));
+    }
 }

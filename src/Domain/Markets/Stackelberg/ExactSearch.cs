@@ -18,7 +18,7 @@ internal sealed class ExactSearch
     private const string PlainSearch =
         "separating/maxrounds = 0\nseparating/maxroundsroot = 0\npresolving/maxrestarts = 0\nbranching/pscost/priority = 100000";
     private readonly Game game;
-    private readonly Programme programme = new();
+    private readonly Programme programme;
     private readonly PowerColumns[] columns;
     private readonly FollowersOptimality optimality;
     private readonly int[] prices, networkCosts;
@@ -29,7 +29,7 @@ internal sealed class ExactSearch
     {
         var (window, rules) = (game.Window, game.Rules);
         this.game = game;
-        columns = game.AddFollowers(programme);
+        (programme, columns) = game.FollowersProgramme();
         optimality = new FollowersOptimality(programme, game, columns);
         prices = optimality.Prices;
         if (rules.BudgetPerMw is { } budget)

@@ -39,7 +39,9 @@ internal sealed class Follower(MicrogridView view, bool exportsEarnSellPrice) : 
         var (portfolio, offer, lowestPerMwh) = offered ?? throw new InvalidOperationException("No offer was made.");
         var (proposal, problem) = ((Proposal)award, new FollowerProblem(offer, view, lowestPerMwh));
         var (proposed, best) = (Array.ConvertAll(proposal.InjectedMw, mw => mw.Values), problem.BestResponse(proposal.PricePerMwh));
-        var (regret, agrees) = problem.Compare(proposed, best, proposal.PricePerMwh);
+        var (leastCost, toleratedRegret) = problem.Against(best, proposal.PricePerMwh);
+        var regret = problem.CostOf(proposed, proposal.PricePerMwh) - leastCost;
+        var agrees = regret <= toleratedRegret;
 
         var (plants, shedding, injectedMw) =
             (portfolio.Units(LastResort.Curtailment), portfolio.Units(LastResort.Shedding), portfolio.Idle());

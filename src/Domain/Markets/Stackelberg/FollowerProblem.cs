@@ -78,14 +78,9 @@ internal sealed class FollowerProblem
         return Array.ConvertAll(powers, one => one.InjectedMw(solution));
     }
 
-    /// <summary>
-    /// How much more a schedule costs it than its best response, and whether that is within a share of what it lets pass.
-    /// </summary>
-    public (double Regret, bool Passes) Compare(double[][] scheduledMw, double[][] bestMw, double[] pricePerMwh, double share = 1)
-    {
-        var regret = CostOf(scheduledMw, pricePerMwh) - CostOf(bestMw, pricePerMwh);
-        return (regret, regret <= share * Indifference * Stake(pricePerMwh));
-    }
+    /// <summary>What a schedule is measured against at some prices.</summary>
+    public Yardstick Against(double[][] bestMw, double[] pricePerMwh) =>
+        new(CostOf(bestMw, pricePerMwh), Indifference * Stake(pricePerMwh));
 
     /// <summary>What the operator keeps because export earns less than the price.</summary>
     public double ExportDiscount(double[][] injectedMw) => exportDiscountPerMwh
@@ -93,7 +88,8 @@ internal sealed class FollowerProblem
 
     private double ImportMw(double[][] injectedMw, int t) => Own.NetDemandMwAt(t) - injectedMw.Sum(mw => mw[t]);
 
-    private double CostOf(double[][] injectedMw, double[] pricePerMwh)
+    /// <summary>All that a schedule costs it.</summary>
+    public double CostOf(double[][] injectedMw, double[] pricePerMwh)
     {
         var cost = ExportDiscount(injectedMw);
         foreach (var (shape, mw) in Own.Shapes.Zip(injectedMw))
@@ -124,3 +120,7 @@ internal sealed class FollowerProblem
         return stake;
     }
 }
+
+/// <param name="LeastCost">What a microgrid's best response costs it.</param>
+/// <param name="ToleratedRegret">How much more than that it lets pass.</param>
+internal readonly record struct Yardstick(double LeastCost, double ToleratedRegret);

@@ -27,12 +27,15 @@ internal sealed record Play(double[] PricePerMwh, double[][] InjectedMw, Operati
 internal sealed class Game
 {
     private readonly int[] firstLever;
+    private readonly Programme ofFollowers = new();
+    private readonly PowerColumns[] followersColumns;
 
     public Game(OperatorView view, OperatorWeights weights, PriceRules rules, Offer[] offers)
     {
         (View, Rules, Window, BuyPerMwh, SellPerMwh) = (view, rules, view.Window, view.BuyPerMwh, view.SellPerMwh);
         Upstream = new Upstream(Window, BuyPerMwh, SellPerMwh);
         Followers = Array.ConvertAll(offers, offer => new FollowerProblem(offer, view, rules.LowestPerMwh));
+        followersColumns = [.. Followers.SelectMany(follower => follower.AddTo(ofFollowers))];
         NetDemandMw = Window.Each(t => offers.Sum(offer => offer.NetDemandKw(t)) / 1e3);
 
         Lever LeverOf(Shape shape, BusPowers place, double costPerMwh) =>
@@ -96,8 +99,8 @@ internal sealed class Game
 
     public double CostPerMove => View.Grid.Oltc?.CostPerMove ?? 0;
 
-    /// <summary>Adds the followers' problems without their trade, and returns the powers of their own levers.</summary>
-    public PowerColumns[] AddFollowers(Programme programme) => [.. Followers.SelectMany(follower => follower.AddTo(programme))];
+    /// <summary>A programme of the followers' problems without their trade, and the powers of their own levers in it.</summary>
+    public (Programme Programme, PowerColumns[] Columns) FollowersProgramme() => (ofFollowers.Copy(), followersColumns);
 
     /// <summary>One follower's part of the levers' powers.</summary>
     public double[][] OwnMw(int microgrid, double[][] injectedMw) => injectedMw[firstLever[microgrid]..firstLever[microgrid + 1]];

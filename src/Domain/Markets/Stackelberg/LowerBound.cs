@@ -40,8 +40,8 @@ internal static class LowerBound
 
     private static double Followers(Game game, Tangent[] tangents)
     {
-        var programme = new Programme();
-        foreach (var (r, columns) in game.AddFollowers(programme).Index())
+        var (programme, byLever) = game.FollowersProgramme();
+        foreach (var (r, columns) in byLever.Index())
         {
             foreach (var (t, tangent) in tangents.Index())
                 columns.ChargeForInjection(programme, t, tangent.Slopes[r]);

@@ -11,7 +11,7 @@ namespace Microgrids.Domain.Markets.Stackelberg;
 internal sealed class PriceProblem
 {
     private readonly Game game;
-    private readonly Programme programme = new();
+    private readonly Programme programme;
     private readonly PowerColumns[] columns;
     private readonly int[] balances;
     private readonly ConvexSolver solver = new(isOrdered: true);
@@ -20,7 +20,7 @@ internal sealed class PriceProblem
     {
         var (window, rules) = (game.Window, game.Rules);
         this.game = game;
-        columns = game.AddFollowers(programme);
+        (programme, columns) = game.FollowersProgramme();
         int? overBudget = rules.BudgetPerMw is { } budget ? programme.Variable(0, Programme.Infinity, budget) : null;
         balances = window.Each(t =>
         {

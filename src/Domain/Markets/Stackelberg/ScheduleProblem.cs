@@ -11,7 +11,7 @@ namespace Microgrids.Domain.Markets.Stackelberg;
 internal sealed class ScheduleProblem
 {
     private readonly Game game;
-    private readonly Programme programme = new();
+    private readonly Programme programme;
     private readonly PowerColumns[] columns;
     private readonly List<(int Lever, int Interval, int Column)> resorts = [];
     private readonly double[] followersCosts, followersSquares, operatorsCosts, operatorsSquares;
@@ -21,7 +21,7 @@ internal sealed class ScheduleProblem
     {
         this.game = game;
         solver = new ConvexSolver(isOrdered: !network.TiesPorts);
-        columns = game.AddFollowers(programme);
+        (programme, columns) = game.FollowersProgramme();
         (followersCosts, followersSquares) = ([.. programme.Cost], [.. programme.SquareCost]);
         for (var j = 0; j < followersCosts.Length; j++)
             programme.Cost[j] = programme.SquareCost[j] = 0;

@@ -63,5 +63,5 @@ public sealed record PriceAccount(double CreditPerMw, double[] CapPerMwh) : Deta
 
 internal static class Words
 {
-    public static string Of(double[] values) => $"[{string.Join(' ', values.Select(value => $"{Math.Round(value, 1) + 0.0:0.#}"))}]";
+    public static string Of(double[] values) => $"[{string.Join(' ', values.Select(value => Math.Round(value, 1) + 0.0))}]";
 }
