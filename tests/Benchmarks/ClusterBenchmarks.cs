@@ -4,11 +4,12 @@ using BenchmarkDotNet.Jobs;
 
 namespace Microgrids.Benchmarks;
 
-/// <summary>Microgrids that each weigh 150 outcomes, on workers that have one core each. Start-up is included.</summary>
+/// <summary>Four days of microgrids that each weigh 150 outcomes, on workers that have one core each. Start-up is included.</summary>
 [Cold(1)]
 public class ClusterSpeedBenchmarks
 {
-    private const string Heavy = "market { mechanism = stochastic-bidding, stochastic { outcomes = 150, samples = 3000 } }";
+    private const string Heavy =
+        "time.days = 4, market { mechanism = stochastic-bidding, stochastic { outcomes = 150, samples = 3000 } }";
 
     [Params(16)]
     public int Microgrids { get; set; }

@@ -32,9 +32,15 @@ internal sealed class IntervalBook(Position[] positions, double hours)
     }
 
     /// <summary>Where the bids' slopes have led to a wild price, they are given up. True where it must be cleared again.</summary>
-    public bool GivesUpSlopesAt(OperatingPoint point) =>
-        positions.Where((position, port) => position.IsOutOfReach(point.PriceAt(port))).Any()
-        && positions.Count(position => position.GiveUpSlopes()) > 0;
+    public bool GivesUpSlopesAt(OperatingPoint point)
+    {
+        if (!positions.Where((position, port) => position.IsOutOfReach(point.PriceAt(port))).Any())
+            return false;
+        var hadSlopes = false;
+        foreach (var position in positions)
+            hadSlopes |= position.GiveUpSlopes();
+        return hadSlopes;
+    }
 
     /// <summary>Gives every port its part of a clearing, unless it has that already.</summary>
     public void Allocate(OperatingPoint point)
