@@ -20,7 +20,7 @@ internal sealed class OperatingPoint(NetworkCase one, double extraLossPerMwh, do
 
     public SopSetPoint[] Sops { get; set; } = [];
 
-    /// <summary>Whether their dispatch had stopped moving by more than a few hundredths of their rating. The other figures are exact either way.</summary>
+    /// <summary>Whether their dispatch had stopped moving by a few percent of their rating. The other figures are exact anyway.</summary>
     public bool IsConverged { get; set; } = true;
 
     public double[] DrawnMw { get; set; } = [];
