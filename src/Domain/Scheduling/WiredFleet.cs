@@ -118,7 +118,7 @@ internal sealed class WiredFleet
         {
             for (var t = 0; t < burnedAtPerMwh[a].Length; t++)
             {
-                if (burnedAtPerMwh[a][t] != 0 && (burnedAtPerMwh[a][t] > 0 || perMwh(a, t) > 0))
+                if (burnedAtPerMwh[a][t] < 0 && perMwh(a, t) > 0)
                     (burnedAtPerMwh[a][t], HasChanged) = (0, true);
             }
         }

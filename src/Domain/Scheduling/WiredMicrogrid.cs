@@ -129,7 +129,7 @@ internal sealed class WiredMicrogrid
             double InArea(int a, int t) =>
                 ((h == 0 ? gridPerMwh(a, t) : 0) + (HasExchange ? solution.Duals[balances[h][t]] / window.HoursOf(t) : 0)) / weight;
             settled &= feeder is null || double.IsFinite(feeder.MoveTo(solution));
-            settled &= fleet.MoveTo(solution, (a, t) => (feeder?[t].PriceAt(a) ?? InArea(a, t)) - (1 * MoveCostPerMwh));
+            settled &= fleet.MoveTo(solution, (a, t) => (feeder?[t].PriceAt(a) ?? InArea(a, t)) - MoveCostPerMwh);
         }
 
         return settled;
