@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace Microgrids.Domain;
 
 /// <summary>
@@ -10,4 +12,6 @@ public sealed class VariantAttribute(int number, string? releasedName = null) : 
     public int Number { get; } = number;
 
     public string? ReleasedName { get; } = releasedName;
+
+    public static int NumberOf(Type variant) => variant.GetCustomAttribute<VariantAttribute>()!.Number;
 }

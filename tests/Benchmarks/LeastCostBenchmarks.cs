@@ -63,10 +63,7 @@ public class LeastCostBenchmarks
             null,
             [.. Enumerable.Range(1, Buses - 1).Select(bus => new FeederLoad(bus, About(29), About(14), Profile.Named("load")))],
             [],
-            [Plant(AssetKind.Solar, "sun"), Plant(AssetKind.Wind, "wind")],
-            [],
-            [],
-            [.. Enumerable.Range(0, Math.Min(2, 4 - kind)).Select(Engine)]);
+            [Plant(AssetKind.Solar, "sun"), Plant(AssetKind.Wind, "wind"), .. Enumerable.Range(0, Math.Min(2, 4 - kind)).Select(Engine)]);
     }
 
     private Scenario Region(int first, int microgrids)

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Records;
@@ -55,14 +56,14 @@ public class ScalingBenchmarks
         var specs = areas.Select((area, m) =>
         {
             var loadKw = Math.Max(1, area.Sum(bus => feeder.Buses[bus].LoadKw));
-            return model with
+            var plant = model.All<Renewable>()[0] with { Bus = area[^1], RatingKw = loadKw };
+            var battery = model.All<Storage>()[0] with { Bus = area[0], CapacityKwh = loadKw, PowerKw = loadKw / 5 };
+            return model.With(plant).With(battery) with
             {
                 Id = $"mg{m:000}",
                 Area = area,
                 FeederLoads = Array.ConvertAll(area, bus =>
                     new FeederLoad(bus, feeder.Buses[bus].LoadKw, feeder.Buses[bus].LoadKvar, Profile.Named("load"))),
-                Renewables = [model.Renewables[0] with { Bus = area[^1], RatingKw = loadKw }],
-                Storage = [model.Storage[0] with { Bus = area[0], CapacityKwh = loadKw, PowerKw = loadKw / 5 }],
             };
         });
         var grid = example.Grid with

@@ -19,14 +19,14 @@ internal static class RunResults
 
     /// <summary>The states in which the step leaves a microgrid's assets of one kind.</summary>
     public static AssetState[] States(this RecordedStep step, int microgrid, AssetKind kind) =>
-        [.. step.Record.Deliveries[microgrid].Levels.Assets.Where((_, a) => step.Scenario.Microgrids[microgrid].Assets()[a].Kind == kind)];
+        [.. step.Record.Deliveries[microgrid].Levels.Assets.Where((_, a) => step.Scenario.Microgrids[microgrid].Assets[a].Kind == kind)];
 
     /// <summary>The same over all microgrids.</summary>
     public static AssetState[] States(this RecordedStep step, AssetKind kind) =>
         [.. step.Scenario.Microgrids.SelectMany((_, microgrid) => step.States(microgrid, kind))];
 
     /// <summary>The place of its first asset of a kind in states and plans.</summary>
-    public static int IndexOf(this MicrogridSpec spec, AssetKind kind) => Array.FindIndex(spec.Assets(), asset => asset.Kind == kind);
+    public static int IndexOf(this MicrogridSpec spec, AssetKind kind) => Array.FindIndex(spec.Assets, asset => asset.Kind == kind);
 
     public static WindowRecord[] Windows(this IEnumerable<RecordedStep> steps) => [.. steps.SelectMany(step => step.Record.Windows)];
 }

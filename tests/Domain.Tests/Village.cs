@@ -39,8 +39,8 @@ internal static class Village
         var solar = new Renewable("roofs", AssetKind.Solar, 6, 1500, Profile.Named("sun"), 0, null);
         return new Scenario("village", 1, period, horizon, series, grid,
         [
-            new("east", [2, 3], null, null, LoadsAt(2, 3), [], [], [Battery], [shift], []),
-            new("west", [4, 5, 6], null, null, LoadsAt(4, 5, 6), [], [solar], [], [shift], []),
+            new("east", [2, 3], null, null, LoadsAt(2, 3), [], [Battery, shift]),
+            new("west", [4, 5, 6], null, null, LoadsAt(4, 5, 6), [], [shift, solar]),
         ], Market);
     }
 

@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using Microgrids.Actors.Journal;
 using Microgrids.Domain;
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Records;
@@ -21,6 +22,7 @@ public static class Codec
     {
         [typeof(Feeder)] = typeof(StoredFeeder),
         [typeof(Levels)] = typeof(StoredLevels),
+        [typeof(MicrogridSpec)] = typeof(StoredMicrogrid),
         [typeof(MicrogridPlan)] = typeof(StoredPlan),
         [typeof(WindowRecord)] = typeof(StoredWindow),
     };
@@ -71,11 +73,15 @@ public static class Codec
         var model = RuntimeTypeModel.Create();
         model.UseImplicitZeroDefaults = false;
         var variants = new[] { typeof(Scenario), typeof(Message) }.SelectMany(type => type.Assembly.GetExportedTypes())
-            .Where(type => type.IsDefined(typeof(VariantAttribute))).ToLookup(type => type.BaseType);
+            .Where(type => type.IsDefined(typeof(VariantAttribute)))
+            .Select(type =>
+                (Type: type.BaseType == typeof(Asset) ? StoredAsset.TypeFor(type) : type, Number: VariantAttribute.NumberOf(type)))
+            .ToLookup(variant => variant.Type.BaseType);
         var known = new HashSet<Type>();
         Array.ForEach(Roots, Register);
         // A schema has no namespaces, so types of one name are told apart by their folders.
-        foreach (var type in known.GroupBy(type => type.Name).Where(named => named.Count() > 1).SelectMany(named => named))
+        foreach (var type in known.Where(type => !type.IsGenericType).GroupBy(type => type.Name)
+            .Where(named => named.Count() > 1).SelectMany(named => named))
             model[type].Name = type.Namespace!.Split('.').Skip(2).First(folder => folder != nameof(Domain.Markets)) + type.Name;
         return model;
 
@@ -90,10 +96,10 @@ public static class Codec
                 message.SetSurrogate(stored);
                 return;
             }
-            foreach (var variant in variants[type])
+            foreach (var (variant, number) in variants[type])
             {
                 Register(variant);
-                message.AddSubType(variant.GetCustomAttribute<VariantAttribute>()!.Number, variant);
+                message.AddSubType(number, variant);
             }
 
             if (type.IsAbstract)

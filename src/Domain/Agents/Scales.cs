@@ -17,12 +17,8 @@ public sealed record Scales(double LargestKw, double LargestPerMwh)
         double[] powersKw =
         [
             spec.AllLoads().GroupBy(load => load.Profile).Sum(same => Largest(same.Key) * same.Sum(load => Math.Abs(load.Kw))),
-            spec.Renewables.Sum(plant => plant.AvailableKw(Math.Max(1, Largest(plant.Profile)))),
-            .. spec.Storage.Select(battery => battery.PowerKw),
-            .. spec.FlexibleLoads.Select(load => load.PowerKw ?? 0),
-            .. spec.Generators.Select(generator => generator.MaxKw),
-            .. spec.HeatPumps.Select(pump => pump.PowerKw),
-            .. spec.Chargers.Select(charger => Math.Max(charger.ChargerKw, charger.DischargeKw)),
+            spec.Each<Renewable>().Sum(plant => plant.AvailableKw(Math.Max(1, Largest(plant.Profile)))),
+            .. spec.Assets.Select(asset => asset.LargestKw()),
         ];
         return new Scales(powersKw.Max(), Math.Max(Largest(scenario.Grid.BuyPerMwh), Largest(scenario.Grid.SellPerMwh)));
     }

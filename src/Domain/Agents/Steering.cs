@@ -21,7 +21,7 @@ internal sealed class Steering
     {
         this.actual = actual;
         able = actual.Capabilities();
-        assets = actual.Spec.Assets();
+        assets = actual.Spec.Assets;
         int[] steerable = [.. Enumerable.Range(0, assets.Length).Where(a => able.Shapes[a] is not Unit { Resort: not LastResort.None })];
         var idsInUse = steerable.CountBy(a => assets[a].Id).ToDictionary();
         foreach (var a in steerable)

@@ -10,7 +10,7 @@ namespace Microgrids.Domain.Assets;
 /// A thing in a microgrid that a plan can steer. It tells what it can do as a <see cref="Shape"/>, and nothing that plans, clears
 /// or delivers knows more of it than that.
 /// </summary>
-public abstract record Asset(string Id) : Schedulable
+public abstract record Asset(string Id) : Schedulable, IDeclarable
 {
     public abstract AssetKind Kind { get; }
 
@@ -19,6 +19,30 @@ public abstract record Asset(string Id) : Schedulable
 
     /// <summary>Null for one that is spread over several buses.</summary>
     public abstract int? SoleBus();
+
+    /// <summary>The most that it can ever draw or inject, where that does not follow a series.</summary>
+    public virtual double LargestKw() => 0;
+
+    /// <summary>Whether what it needs tomorrow morning must be planned today.</summary>
+    public virtual bool NeedsLookAhead() => false;
+
+    /// <summary>The time in steps from which it is in use.</summary>
+    public virtual double FirstUse() => 0;
+
+    /// <summary>The asset without what its owner cannot know yet, or need not know any more.</summary>
+    public virtual Asset AsKnown(Knowledge knowledge) => this;
+
+    /// <summary>The steps at which its owner learns of something that the plans did not know.</summary>
+    public virtual IEnumerable<int> NewsSteps() => [];
+
+    public virtual DeclarableKey[] DeclarableKeys() => [];
+
+    /// <summary>Why it cannot be as declared. Null where it can.</summary>
+    /// <param name="stated">Itself with all declared values.</param>
+    public virtual string? ObjectionTo(Declaration declared, Asset stated) => null;
+
+    /// <summary>Itself with the declared values, mended so that it can still follow the plans that are made for it.</summary>
+    public virtual Asset PlannedAs(Asset stated, double storedKwh) => stated;
 
     /// <summary>Whether it can hold the voltage of a part that is cut off.</summary>
     public virtual bool CanFormGrid() => false;

@@ -27,6 +27,7 @@ public sealed record Stay(double Arrival, double Departure, double Kwh)
 /// <param name="WearPerMwh">On what a car gives back.</param>
 /// <param name="IsSteered">False where cars charge at once.</param>
 /// <param name="Stays">In the order of time.</param>
+[Variant(6)]
 public sealed record Charger(
     string Id,
     int Bus,
@@ -42,6 +43,13 @@ public sealed record Charger(
     // A car's shortfall costs as much as shedding. Plans count it a little less, so that homes keep their supply.
     private const double ShortfallShare = 0.99;
 
+    private static readonly DeclarableKey[] Keys =
+    [
+        DeclarableKey.Of<Charger>("charger-kw", car => car.ChargerKw, (car, kw) => car with { ChargerKw = kw }),
+        DeclarableKey.Of<Charger>("discharge-kw", car => car.DischargeKw, (car, kw) => car with { DischargeKw = kw }),
+        DeclarableKey.Of<Charger>("wear-per-mwh", car => car.WearPerMwh, (car, cost) => car with { WearPerMwh = cost }),
+    ];
+
     public static Table Sessions { get; } = new("sessions", "owner", "asset", "arrival", "departure", "asked_kwh", "delivered_kwh");
 
     public override AssetKind Kind => AssetKind.Vehicle;
@@ -49,6 +57,14 @@ public sealed record Charger(
     public override CostItem CostItem() => Assets.CostItem.Wear;
 
     public override int? SoleBus() => Bus;
+
+    public override DeclarableKey[] DeclarableKeys() => Keys;
+
+    public override double LargestKw() => Math.Max(ChargerKw, DischargeKw);
+
+    public override bool NeedsLookAhead() => true;
+
+    public override double FirstUse() => Stays.FirstOrDefault()?.Arrival ?? double.PositiveInfinity;
 
     /// <summary>As few chargers as serve its stays, with a whole interval of any plan between two cars at each.</summary>
     public IEnumerable<Charger> OnePerCar(int stepsPerInterval)
@@ -64,10 +80,10 @@ public sealed record Charger(
         return chargers.Select(own => this with { Stays = [.. own] });
     }
 
-    public Charger AsKnown(Knowledge knowledge) =>
+    public override Asset AsKnown(Knowledge knowledge) =>
         this with { Stays = Array.FindAll(Stays, stay => knowledge.Includes(stay.FirstStep(), stay.EndStep(), IsKnownAhead)) };
 
-    public IEnumerable<int> NewsSteps() => IsKnownAhead ? [] : Stays.Select(stay => stay.FirstStep());
+    public override IEnumerable<int> NewsSteps() => IsKnownAhead ? [] : Stays.Select(stay => stay.FirstStep());
 
     public override double PresenceAt(Day day, int step) => StayWithin(step, step + 1)?.StepsWithin(step, step + 1) ?? 0;
 

@@ -10,6 +10,7 @@ namespace Microgrids.Domain.Assets;
 /// <param name="Buses">Where the load moves, pro rata. Empty for all of the microgrid's buses.</param>
 /// <param name="Hours">When load may move. Empty for all day.</param>
 /// <param name="MaxShedKwh">The most that it may have put off at any time.</param>
+[Variant(2)]
 public sealed record FlexibleLoad(
     string Id,
     double? Share,
@@ -20,11 +21,31 @@ public sealed record FlexibleLoad(
     double CostPerMw2h,
     double? MaxShedKwh) : Asset(Id)
 {
+    private static readonly DeclarableKey[] Keys =
+    [
+        DeclarableKey.Of<FlexibleLoad>("share", load => load.Share, (load, share) => load with { Share = share }),
+        DeclarableKey.Of<FlexibleLoad>("power-kw", load => load.PowerKw, (load, kw) => load with { PowerKw = kw }),
+        DeclarableKey.Of<FlexibleLoad>(
+            "discomfort-per-mwh", load => load.DiscomfortPerMwh, (load, cost) => load with { DiscomfortPerMwh = cost }),
+        DeclarableKey.Of<FlexibleLoad>("cost-per-mw2h", load => load.CostPerMw2h, (load, cost) => load with { CostPerMw2h = cost }),
+    ];
+
     public override AssetKind Kind => AssetKind.FlexibleLoad;
 
     public override CostItem CostItem() => Assets.CostItem.Discomfort;
 
     public override int? SoleBus() => null;
+
+    public override DeclarableKey[] DeclarableKeys() => Keys;
+
+    public override string? ObjectionTo(Declaration declared, Asset stated) => declared switch
+    {
+        { Key: "share", Value: > 1 } => $"must be a share from 0 to 1, not {declared.Value}",
+        _ when declared.KeyOf(this).Read(this) is null => "declare share or power-kw, whichever the load has",
+        _ => null,
+    };
+
+    public override double LargestKw() => PowerKw ?? 0;
 
     public override Shape ShapeIn(Surroundings around, AssetState state)
     {

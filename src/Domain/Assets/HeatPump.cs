@@ -13,6 +13,7 @@ public sealed record HeatStore(double HeatKw, Profile Profile, double StoreKwh, 
 /// <param name="Cop">The heat that it gives for each unit of electricity. Null where that follows the temperatures.</param>
 /// <param name="IsSteered">False under a thermostat, which holds the first level, or follows a building's setback.</param>
 /// <param name="CopFactor">Multiplies the COP. Null for 1.</param>
+[Variant(5)]
 public sealed record HeatPump(
     string Id,
     int Bus,
@@ -25,6 +26,11 @@ public sealed record HeatPump(
     bool IsSteered,
     double? CopFactor = null) : Asset(Id)
 {
+    private static readonly DeclarableKey[] Keys =
+    [
+        DeclarableKey.Of<HeatPump>("power-kw", pump => pump.PowerKw, (pump, kw) => pump with { PowerKw = kw }),
+    ];
+
     public static Table Heating { get; } = new("heating", "time", "owner", "asset", "indoor_c", "missing_heat_kwh");
 
     public override AssetKind Kind => AssetKind.HeatPump;
@@ -36,6 +42,12 @@ public sealed record HeatPump(
     public override CostItem CostItem() => Assets.CostItem.Wear;
 
     public override int? SoleBus() => Bus;
+
+    public override DeclarableKey[] DeclarableKeys() => Keys;
+
+    public override double LargestKw() => PowerKw;
+
+    public override bool NeedsLookAhead() => true;
 
     public override IEnumerable<Profile> Profiles() => [Cop ?? SupplyC, OutdoorC, Building?.GainsKw ?? Store!.Profile];
 

@@ -6,6 +6,7 @@ namespace Microgrids.Domain.Assets;
 
 /// <summary>A microgrid as only it knows itself. A bus is an index into its own feeder if it has one, else into the grid's.</summary>
 /// <param name="Area">Its buses on the grid's feeder. Empty where it has a feeder of its own.</param>
+/// <param name="Assets">All that a plan can steer, with shedding first. States and plans refer to them by their place here.</param>
 /// <param name="Owner">The party that the summary reports it under, where that is not itself.</param>
 /// <param name="FlexibilityMarkup">What it adds to the cost of an offer of flexibility, as a share.</param>
 public sealed record MicrogridSpec(
@@ -15,13 +16,8 @@ public sealed record MicrogridSpec(
     double? MaxExchangeKw,
     FeederLoad[] FeederLoads,
     Load[] Loads,
-    Renewable[] Renewables,
-    Storage[] Storage,
-    FlexibleLoad[] FlexibleLoads,
-    Generator[] Generators,
+    Asset[] Assets,
     string? Owner = null,
-    HeatPump[]? HeatPumps = null,
-    Charger[]? Chargers = null,
     Tariff? Tariff = null,
     Profile? MaxImportKw = null,
     Profile? MaxExportKw = null,
@@ -35,21 +31,43 @@ public sealed record MicrogridSpec(
     /// <summary>What it bids and discloses in place of the true values.</summary>
     public Declaration[] Declares { get; init; } = Declares ?? [];
 
-    public HeatPump[] HeatPumps { get; init; } = HeatPumps ?? [];
+    public Asset[] Assets { get; init; } = Assets is [Shedding, ..] ? Assets : [Shed, .. Assets];
 
-    public Charger[] Chargers { get; init; } = Chargers ?? [];
+    public IEnumerable<T> Each<T>()
+        where T : Asset => Assets.OfType<T>();
+
+    /// <summary>Its assets and its own loads, one of each kind and id.</summary>
+    public IEnumerable<IDeclarable> Named() => Assets.Concat<IDeclarable>(Loads).DistinctBy(one => (one.Kind, one.Id));
+
+    /// <summary>The microgrid with these assets, in an order that depends neither on how they came, nor on a run's length.</summary>
+    public MicrogridSpec Owning(IEnumerable<Asset> assets) => this with
+    {
+        Assets =
+        [
+            Shed,
+            .. assets.Where(asset => asset is not Shedding).OrderBy(asset => VariantAttribute.NumberOf(asset.GetType()))
+                .ThenBy(asset => asset.FirstUse()).ThenBy(asset => asset.Id, StringComparer.Ordinal),
+        ],
+    };
 
     /// <summary>
-    /// The table of kinds: all that a plan can steer. States and plans are stored in this order, so a new kind goes at the end.
+    /// The microgrid, ready to take over the states and plans of an earlier one: each asset stands in the place of its namesake there.
+    /// The others follow.
     /// </summary>
-    public Asset[] Assets() => [Shed, .. Storage, .. FlexibleLoads, .. Generators, .. Renewables, .. HeatPumps, .. Chargers];
+    public MicrogridSpec Succeeding(MicrogridSpec earlier)
+    {
+        // The chargers of one id take the places of that name in turn.
+        var places = earlier.Assets.Index().GroupBy(one => (one.Item.Kind, one.Item.Id), one => one.Index)
+            .ToDictionary(named => named.Key, named => new Queue<int>(named));
+        int PlaceOf(Asset asset) => places.GetValueOrDefault((asset.Kind, asset.Id)) is { Count: > 0 } free ? free.Dequeue() : int.MaxValue;
+        return this with { Assets = [.. Assets.OrderBy(PlaceOf)] };
+    }
 
     /// <summary>The microgrid without what it cannot know yet, or need not know any more.</summary>
-    public MicrogridSpec AsKnown(Knowledge knowledge) =>
-        this with { Chargers = Array.ConvertAll(Chargers, charger => charger.AsKnown(knowledge)) };
+    public MicrogridSpec AsKnown(Knowledge knowledge) => this with { Assets = Array.ConvertAll(Assets, asset => asset.AsKnown(knowledge)) };
 
     /// <summary>The steps at which it learns of something that its plans did not know.</summary>
-    public IEnumerable<int> NewsSteps() => Chargers.SelectMany(charger => charger.NewsSteps());
+    public IEnumerable<int> NewsSteps() => Assets.SelectMany(asset => asset.NewsSteps());
 
     /// <summary>The feeder's loads and its own.</summary>
     public IEnumerable<FeederLoad> AllLoads() =>
@@ -57,7 +75,7 @@ public sealed record MicrogridSpec(
 
     public IEnumerable<Profile> Profiles() =>
     [
-        .. AllLoads().Select(load => load.Profile), .. Assets().SelectMany(asset => asset.Profiles()), .. Tariff?.Profiles() ?? [],
+        .. AllLoads().Select(load => load.Profile), .. Assets.SelectMany(asset => asset.Profiles()), .. Tariff?.Profiles() ?? [],
         .. new[] { MaxImportKw, MaxExportKw }.OfType<Profile>(),
     ];
 
@@ -66,7 +84,7 @@ public sealed record MicrogridSpec(
 
     /// <summary>Its grid-forming assets, each with the bus of the grid's feeder that it can hold.</summary>
     public IEnumerable<(Asset Asset, int GridBus)> Formers() =>
-        Assets().Where(asset => asset.CanFormGrid()).Select(asset => (asset, Own?.AtBus ?? asset.SoleBus()!.Value));
+        Assets.Where(asset => asset.CanFormGrid()).Select(asset => (asset, Own?.AtBus ?? asset.SoleBus()!.Value));
 
     /// <summary>What the operator may know of it.</summary>
     public Connection Connection() => new(Id, Own is null ? Area : [Own.AtBus], Own is null, MaxExchangeKw, Membership, Link);

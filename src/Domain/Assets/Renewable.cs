@@ -6,6 +6,7 @@ namespace Microgrids.Domain.Assets;
 
 /// <summary>A solar or wind plant. It injects <paramref name="KvarPerKw"/> with every kW, and a plan can only curtail it.</summary>
 /// <param name="InverterKva">The limit on its apparent power, where it has one.</param>
+[Variant(4)]
 public sealed record Renewable(
     string Id,
     AssetKind Source,
@@ -16,11 +17,18 @@ public sealed record Renewable(
     double? InverterKva,
     InverterCurves? Curves = null) : Asset(Id)
 {
+    private static readonly DeclarableKey[] Keys =
+    [
+        DeclarableKey.Of<Renewable>("rating-kw", plant => plant.RatingKw, (plant, kw) => plant with { RatingKw = kw }),
+    ];
+
     public override AssetKind Kind => Source;
 
     public override CostItem CostItem() => Assets.CostItem.Curtailment;
 
     public override int? SoleBus() => Bus;
+
+    public override DeclarableKey[] DeclarableKeys() => Keys;
 
     public override IEnumerable<Profile> Profiles() => [Profile];
 

@@ -5,6 +5,7 @@ namespace Microgrids.Domain.Assets;
 
 /// <summary>A battery. Wear is paid on the energy into and out of the cells.</summary>
 /// <param name="InitialSoc">The charge at the start, and the target at the end of every plan.</param>
+[Variant(1)]
 public sealed record Storage(
     string Id,
     int Bus,
@@ -19,6 +20,14 @@ public sealed record Storage(
     double CostPerMw2h,
     bool FormsGrid = false) : Asset(Id)
 {
+    private static readonly DeclarableKey[] Keys =
+    [
+        DeclarableKey.Of<Storage>("capacity-kwh", store => store.CapacityKwh, (store, kwh) => store with { CapacityKwh = kwh }),
+        DeclarableKey.Of<Storage>("power-kw", store => store.PowerKw, (store, kw) => store with { PowerKw = kw }),
+        DeclarableKey.Of<Storage>("wear-per-mwh", store => store.WearPerMwh, (store, cost) => store with { WearPerMwh = cost }),
+        DeclarableKey.Of<Storage>("cost-per-mw2h", store => store.CostPerMw2h, (store, cost) => store with { CostPerMw2h = cost }),
+    ];
+
     public override AssetKind Kind => AssetKind.Storage;
 
     public double InitialKwh => InitialSoc * CapacityKwh;
@@ -26,6 +35,28 @@ public sealed record Storage(
     public override CostItem CostItem() => Assets.CostItem.Wear;
 
     public override int? SoleBus() => Bus;
+
+    public override DeclarableKey[] DeclarableKeys() => Keys;
+
+    /// <summary>
+    /// Plans and the real battery must count the same kWh. So a declared capacity scales the range around the first level, and the
+    /// range always takes in the level that the battery is at.
+    /// </summary>
+    public override Asset PlannedAs(Asset stated, double storedKwh)
+    {
+        var battery = (Storage)stated;
+        if (battery.CapacityKwh == CapacityKwh || CapacityKwh == 0)
+            return battery with { CapacityKwh = CapacityKwh };
+        double Scaled(double soc) => double.Lerp(InitialSoc, soc, battery.CapacityKwh / CapacityKwh);
+        return battery with
+        {
+            CapacityKwh = CapacityKwh,
+            MinSoc = Math.Min(Scaled(MinSoc), storedKwh / CapacityKwh),
+            MaxSoc = Math.Max(Scaled(MaxSoc), storedKwh / CapacityKwh),
+        };
+    }
+
+    public override double LargestKw() => PowerKw;
 
     public override bool CanFormGrid() => FormsGrid;
 

@@ -33,7 +33,7 @@ public sealed record Levels(AssetState[] Assets, double? PeakKw = null, double R
 {
     public AssetState this[int asset] => asset < Assets.Length ? Assets[asset] : AssetState.None;
 
-    public static Levels AtStart(MicrogridSpec spec) => new(Array.ConvertAll(spec.Assets(), asset => asset.AtStart()));
+    public static Levels AtStart(MicrogridSpec spec) => new(Array.ConvertAll(spec.Assets, asset => asset.AtStart()));
 }
 
 /// <summary>All that a microgrid carries from one step to the next.</summary>

@@ -1,3 +1,4 @@
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Statistics;
@@ -28,8 +29,8 @@ public sealed record PeriodProfiles(double[][] Features, int[] Stressed)
 
         var specs = scenario.Microgrids;
         var loadKw = Sum(scenario.Grid.Loads.Concat(specs.SelectMany(spec => spec.AllLoads())).Select(load => (load.Profile, load.Kw)));
-        var outputKw = Sum(specs.SelectMany(spec => spec.Renewables).Select(plant => (plant.Profile, plant.RatingKw)));
-        var cold = Sum(specs.SelectMany(spec => spec.HeatPumps).Select(pump => (pump.OutdoorC, -pump.PowerKw)));
+        var outputKw = Sum(specs.SelectMany(spec => spec.Each<Renewable>()).Select(plant => (plant.Profile, plant.RatingKw)));
+        var cold = Sum(specs.SelectMany(spec => spec.Each<HeatPump>()).Select(pump => (pump.OutdoorC, -pump.PowerKw)));
         double[] netKw = [.. loadKw.Zip(outputKw, (load, output) => load - output)];
         double[][] quantities = [Sum([(scenario.Grid.BuyPerMwh, 1)]), Sum([(scenario.Grid.SellPerMwh, 1)]), loadKw, outputKw, cold];
         double[][] stresses = [netKw, Array.ConvertAll(netKw, kw => -kw), cold];

@@ -39,7 +39,7 @@ public static class Continuation
                 "congestion.flexibility.baseline: the recorded run has kept no history of its meters" + FromTheStart),
             (Math.Abs(state.Tap.Tap) > (after.Grid.Oltc?.TapsEachWay ?? 0),
                 $"grid.oltc: the tap is at {state.Tap.Tap}, outside the new range"),
-            .. after.Microgrids.SelectMany((spec, m) => spec.Assets().Select((asset, a) => (
+            .. after.Microgrids.SelectMany((spec, m) => spec.Assets.Select((asset, a) => (
                 !asset.CanHold(state.Microgrids[m].Levels[a]),
                 $"microgrids.{spec.Id}.{asset.Kind.Word()}.{asset.Id}: it holds {state.Microgrids[m].Levels[a].LevelKwh:0.#} kWh, "
                     + "outside the new limits"))),
@@ -57,12 +57,12 @@ public static class Continuation
     private static IEnumerable<object> Layout(MicrogridSpec spec) =>
     [
         spec.Id, .. spec.Area.Cast<object>(), (spec.Own?.AtBus, spec.Own?.HeadVoltagePu), .. spec.Own is { } own ? Layout(own.Feeder) : [],
-        .. spec.Assets().Select(asset => (asset.Kind, asset.Id)).Distinct(),
+        .. spec.Assets.Select(asset => (asset.Kind, asset.Id)).Distinct(),
     ];
 
     private static IEnumerable<(string Microgrid, int Charger, string Id, double Arrival)> CarsPresent(Scenario scenario, int step) =>
         from spec in scenario.Microgrids
-        from charger in spec.Chargers.Index()
+        from charger in spec.Each<Charger>().Index()
         from stay in charger.Item.Stays
         where stay.Arrival < step && stay.Departure > step
         select (spec.Id, charger.Index, charger.Item.Id, stay.Arrival);

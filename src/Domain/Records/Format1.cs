@@ -7,7 +7,7 @@ using Microgrids.Domain.Time;
 namespace Microgrids.Domain.Records;
 
 // Journals of format 1 hold states and plans by kind of asset. These records are what is stored: they begin with those fields, which
-// are only ever read, and lift them into the order of MicrogridSpec.Assets.
+// are only ever read, and lift them into the order in which StoredMicrogrid lifts the assets.
 
 public sealed record StoredLevels(
     double[] StoredKwh,

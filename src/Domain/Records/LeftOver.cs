@@ -42,7 +42,7 @@ public static class LeftOver
 
     /// <summary>By asset, what a microgrid has left over after a step.</summary>
     public static IEnumerable<(double ShortKwh, double Cost)> Of(MicrogridView actual, Levels after, LeftOverPrices prices) =>
-        from asset in actual.Spec.Assets().Index()
+        from asset in actual.Spec.Assets.Index()
         let kwh = asset.Item.ShortKwh(after[asset.Index], actual.Outlook)
         let own = asset.Item.EndPricesAt(prices)
         select (kwh, kwh * (kwh > 0 ? own.MissingPerMwh : own.SparePerMwh) / 1e3);

@@ -14,13 +14,14 @@ public static class PlanResolution
     // A peak that the meter sees, and that something could have shaved.
     private static bool HidesPeaks(Scenario scenario, MicrogridSpec spec) => spec.Tariff is { PeakPerKw: > 0 } tariff
         && (tariff.PeakMinutes ?? scenario.Horizon.RealTimeStepMinutes) % scenario.Horizon.PreStepMinutes != 0
-        && spec.Assets().Any(asset => asset is not (Shedding or Renewable))
-        && (spec.Chargers.Length > 0 || spec.Profiles().Any(profile => VariesWithinPreSteps(scenario, profile)));
+        && spec.Assets.Any(asset => asset is not (Shedding or Renewable))
+        && (spec.Each<Charger>().Any() || spec.Profiles().Any(profile => VariesWithinPreSteps(scenario, profile)));
 
     // Real-time windows would crowd a pre-step's charging into its cheapest step, where the network may have no room for it.
     private static bool HidesRushes(Scenario scenario) =>
         scenario.Horizon.Mode == HorizonMode.TwoTimescale && scenario.Grid.Limits != NetworkLimits.None
-        && Array.Exists(scenario.Microgrids, spec => spec.Chargers.Length > 0) && VariesWithinPreSteps(scenario, scenario.Grid.BuyPerMwh);
+        && Array.Exists(scenario.Microgrids, spec => spec.Each<Charger>().Any())
+        && VariesWithinPreSteps(scenario, scenario.Grid.BuyPerMwh);
 
     private static bool VariesWithinPreSteps(Scenario scenario, Profile profile) =>
         Array.Find(scenario.Series, series => series.Name == profile.Series) is { } named

@@ -32,7 +32,7 @@ public sealed record RecordedStep(Scenario Scenario, Timeline Timeline, RunState
 
     /// <summary>Every microgrid's assets, each with the state in which the step left it.</summary>
     public IEnumerable<(string Owner, Asset Asset, AssetState State)> AssetStates() => Scenario.Microgrids.Zip(Record.Deliveries)
-        .SelectMany(microgrid => microgrid.First.Assets().Select((asset, a) => (microgrid.First.Id, asset, microgrid.Second.Levels[a])));
+        .SelectMany(microgrid => microgrid.First.Assets.Select((asset, a) => (microgrid.First.Id, asset, microgrid.Second.Levels[a])));
 
     /// <summary>The scenario with the limits and switches that events set for this step.</summary>
     public Scenario InForce => field ??= Scenario with

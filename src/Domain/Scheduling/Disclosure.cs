@@ -57,7 +57,7 @@ public sealed record Disclosure(
         };
     }
 
-    public override string Describe() => string.Join(", ", Spec.Assets().Where(asset => asset is not Shedding).CountBy(asset => asset.Kind)
+    public override string Describe() => string.Join(", ", Spec.Assets.Where(asset => asset is not Shedding).CountBy(asset => asset.Kind)
         .Select(kind => $"{kind.Value} × {kind.Key.Word()}").Append($"{Spec.AllLoads().Count()} × load"));
 
     // Of an asset that the operator has not touched, only the commitment and the levels up to its own end bind a later window.

@@ -22,7 +22,7 @@ public static class Portfolios
             OutOfService = (kind, id) => view.Terms.Events.OutagesOf(view.Spec.Id, kind, id, view.Window),
             DarkAt = view.Terms.Blackouts.Length == 0 ? null : view.DarkAt,
         };
-        var assets = view.Spec.Assets();
+        var assets = view.Spec.Assets;
         var shapes = new Shape[assets.Length];
         for (var a = 0; a < assets.Length; a++)
         {

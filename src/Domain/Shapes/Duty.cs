@@ -24,7 +24,7 @@ public sealed record Duty(
     double ShortfallPerMwh,
     double[] DueMwh,
     double UnplannedMwh,
-    bool IsSteered = true)
+    bool IsSteered = true) : ILevelRule
 {
     // A target can still be made up, so missing it is dear, but no reason to shed load.
     private const double MissedTargetShare = 0.9;
@@ -33,10 +33,14 @@ public sealed record Duty(
     // a plan pays this for each MWh that it cuts, and this for each that stays behind through a whole window.
     private const double CutShare = 0.4, LagShare = 0.4;
 
-    /// <summary>The level at an interval's end, if no power flows and nothing bounds it.</summary>
     public double IdleLevelMwh(double beforeMwh, int t) => (Kept[t] * beforeMwh) - OutflowMwh[t];
 
-    /// <summary>Adds the levels of the reservoir that has this duty.</summary>
+    public double GainAt(Reservoir reservoir, int t) => Gain[t];
+
+    public (double Least, double Most) BoundsMwhAt(Reservoir reservoir, int t) => (LeastMwh[t], MostMwh[t]);
+
+    public double HeldMwh(double levelMwh, int t) => Math.Clamp(levelMwh, LeastMwh[t], MostMwh[t]);
+
     public void Link(Programme programme, Window window, Reservoir reservoir, PowerColumns powers, double weight)
     {
         var fastestMw = reservoir.MwTowards(window, IsSteered ? double.PositiveInfinity : UnplannedMwh);
@@ -97,9 +101,7 @@ public sealed record Duty(
         powers.Unserved.Add(Lacking(window.Intervals - 1, belowTarget, Math.Max(0, targetMwh - Math.Max(lowestMwh, fastestMwh[^1]))));
     }
 
-    /// <summary>
-    /// What a plan counts for the level that some powers leave that reservoir at, or for cutting one that is not steered.
-    /// </summary>
+    /// <summary>For one that is not steered, it includes the cost of cutting it.</summary>
     public double EndCost(Reservoir reservoir, Window window, double[] injectedMw)
     {
         var levelsMwh = reservoir.LevelsMwh(window, injectedMw);

@@ -38,5 +38,5 @@ internal static class Sensors
         ? [.. SiteControl.InvertersOf(dispatch).Select(one => one.Inverter with { Place = spec.OnGrid(one.Inverter.Place) })]
         : [];
 
-    private static bool HasCurves(MicrogridSpec spec) => Array.Exists(spec.Renewables, plant => plant.Curves is not null);
+    private static bool HasCurves(MicrogridSpec spec) => Array.Exists(spec.Assets, asset => asset is Renewable { Curves: not null });
 }

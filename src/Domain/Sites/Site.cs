@@ -15,7 +15,7 @@ public sealed class Site(MicrogridSpec spec)
     private readonly int buses = spec.Own?.Feeder.Buses.Length ?? spec.Area.Length;
     private readonly PowerFlows ownFlows = new();
     private readonly int[] readingOrder =
-        [.. spec.Assets().Index().OrderBy(asset => asset.Item.Kind).ThenBy(asset => asset.Item.Id, StringComparer.Ordinal)
+        [.. spec.Assets.Index().OrderBy(asset => asset.Item.Kind).ThenBy(asset => asset.Item.Id, StringComparer.Ordinal)
             .Select(asset => asset.Index)];
 
     /// <summary>Carries out its newest plan.</summary>

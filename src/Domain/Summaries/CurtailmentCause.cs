@@ -1,3 +1,4 @@
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Scheduling;
@@ -36,7 +37,7 @@ internal static class CurtailmentCause
 
     // By the limit on its exports, or by its inverters' curves.
     private static bool IsHeldBack(RecordedStep step, int microgrid) =>
-        Array.Exists(step.Scenario.Microgrids[microgrid].Renewables, plant => plant.Curves is not null)
+        step.Scenario.Microgrids[microgrid].Each<Renewable>().Any(plant => plant.Curves is not null)
         || -step.Record.Deliveries[microgrid].Meter.ImportKw + PowerFlow.ToleranceKw
             >= 1e3 * MeterLimits.Of(step.ActualOf(microgrid))?.ExportMw[0];
 

@@ -14,14 +14,14 @@ public static class Emissions
     {
         var scenario = step.Scenario;
         var mix = scenario.Grid.Co2KgPerMwh;
-        if (mix is null && !scenario.Microgrids.Any(spec => spec.Generators.Any(unit => unit.Co2KgPerMwh is not null)))
+        if (mix is null && !scenario.Microgrids.Any(spec => spec.Each<Generator>().Any(unit => unit.Co2KgPerMwh is not null)))
             return [];
         var gridKgPerMwh = mix?.Series is { } name
             ? scenario.Series.First(series => series.Name == name).Actual[step.Record.Step]
             : mix?.Constant ?? 0;
         var generatedGramsPerHour = (
             from microgrid in scenario.Microgrids.Zip(step.Record.Deliveries)
-            from unit in microgrid.First.Generators
+            from unit in microgrid.First.Each<Generator>()
             from reading in microgrid.Second.Assets
             where reading.Kind == AssetKind.Generator && reading.Id == unit.Id
             select reading.InjectedKw * unit.Co2KgPerMwh ?? 0).Sum();

@@ -44,7 +44,7 @@ public sealed record MicrogridView(
     /// <summary>By asset, what a plan orders. Without a plan, nothing.</summary>
     public AssetOrders[] OrdersOf(MicrogridPlan? plan)
     {
-        var assets = Spec.Assets();
+        var assets = Spec.Assets;
         var planned = plan ?? MicrogridPlan.Idle(Window);
         var orders = new AssetOrders[assets.Length];
         for (var a = 0; a < assets.Length; a++)

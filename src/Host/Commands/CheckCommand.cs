@@ -92,10 +92,10 @@ internal static class CheckCommand
     private static double[] Sizes(MicrogridSpec microgrid) =>
     [
         microgrid.FeederLoads.Sum(load => load.Kw) + microgrid.Loads.Sum(load => load.PeakKw),
-        microgrid.Renewables.Where(plant => plant.Kind == AssetKind.Solar).Sum(plant => plant.RatingKw),
-        microgrid.Renewables.Where(plant => plant.Kind == AssetKind.Wind).Sum(plant => plant.RatingKw),
-        microgrid.Storage.Sum(storage => storage.CapacityKwh),
-        microgrid.Generators.Sum(generator => generator.MaxKw),
+        microgrid.Each<Renewable>().Where(plant => plant.Kind == AssetKind.Solar).Sum(plant => plant.RatingKw),
+        microgrid.Each<Renewable>().Where(plant => plant.Kind == AssetKind.Wind).Sum(plant => plant.RatingKw),
+        microgrid.Each<Storage>().Sum(storage => storage.CapacityKwh),
+        microgrid.Each<Generator>().Sum(generator => generator.MaxKw),
     ];
 
     /// <summary>A table after an empty line, or nothing where it has no rows.</summary>

@@ -8,12 +8,13 @@ internal static class DeclarationAnswer
 {
     public static Declaration[] Read(JsonField given, MicrogridSpec spec)
     {
-        var kindsOf = spec.Declarable().ToLookup(one => one.Id, one => one.Kind);
-        given.RefuseKeysBeside([.. kindsOf.Select(kinds => kinds.Key)], "there is no such asset to declare for");
+        var keysOf = spec.Named().SelectMany(one => one.DeclarableKeys(), (one, key) => (one.Id, one.Kind, key.Name))
+            .ToLookup(key => key.Id);
+        given.RefuseKeysBeside([.. keysOf.Select(keys => keys.Key)], "there is no such asset to declare for");
         var declared = new List<Declaration>();
         foreach (var (id, asset) in given.Entries())
         {
-            var keys = kindsOf[id].SelectMany(kind => DeclarableKey.ByKind[kind]).ToLookup(key => key.Name);
+            var keys = keysOf[id].ToLookup(key => key.Name);
             asset.RefuseKeysBeside([.. keys.Select(named => named.Key)], "this key cannot be declared");
             declared.AddRange(
                 from entry in asset.Entries()

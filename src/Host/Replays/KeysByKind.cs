@@ -7,7 +7,7 @@ using Microgrids.Domain.Time;
 
 namespace Microgrids.Host.Replays;
 
-/// <summary>States and plans are kept by asset. Scripts may also read them by kind of asset, under the keys that this adds.</summary>
+/// <summary>Assets, states and plans are kept as lists. Scripts may also read them by kind, under the keys that this adds.</summary>
 internal static class KeysByKind
 {
     /// <param name="story">A window as JSON.</param>
@@ -20,20 +20,31 @@ internal static class KeysByKind
                 if (bid is not Disclosure disclosed)
                     continue;
                 var node = story["rounds"]![r]!["bids"]![m]!;
-                Add(node["levels"], Of(disclosed.Levels, disclosed.Spec.Assets()));
+                Add(node["spec"], Of(disclosed.Spec));
+                Add(node["levels"], Of(disclosed.Levels, disclosed.Spec.Assets));
                 if (disclosed.PreSchedule is { } plan)
-                    Add(node["pre_schedule"], Of(plan, disclosed.Spec.Assets()));
+                    Add(node["pre_schedule"], Of(plan, disclosed.Spec.Assets));
             }
         }
 
         foreach (var (m, award) in window.Outcome.Awards.Index())
         {
             if (award is Orders { Acceptance.Plan: { } plan })
-                Add(story["outcome"]!["awards"]![m]!["acceptance"]!["plan"], Of(plan, microgrids[m].Assets()));
+                Add(story["outcome"]!["awards"]![m]!["acceptance"]!["plan"], Of(plan, microgrids[m].Assets));
         }
 
         return story;
     }
+
+    private static object Of(MicrogridSpec spec) => new
+    {
+        Renewables = spec.Each<Renewable>(),
+        Storage = spec.Each<Storage>(),
+        FlexibleLoads = spec.Each<FlexibleLoad>(),
+        Generators = spec.Each<Generator>(),
+        HeatPumps = spec.Each<HeatPump>(),
+        Chargers = spec.Each<Charger>(),
+    };
 
     private static object Of(Levels levels, Asset[] assets) => new
     {

@@ -37,7 +37,10 @@ internal static class ReplayJson
     private static void NameSubtypes(JsonTypeInfo info)
     {
         foreach (var variant in Variants[info.Type])
-            (info.PolymorphismOptions ??= new()).DerivedTypes.Add(new JsonDerivedType(variant, NameOf(variant)));
+        {
+            info.PolymorphismOptions ??= new() { UnknownDerivedTypeHandling = JsonUnknownDerivedTypeHandling.FallBackToBaseType };
+            info.PolymorphismOptions.DerivedTypes.Add(new JsonDerivedType(variant, NameOf(variant)));
+        }
     }
 
     // Microgrids.Domain.Markets.Stackelberg.CallForOffers is stackelberg/call-for-offers.

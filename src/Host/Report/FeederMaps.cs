@@ -27,7 +27,7 @@ internal static class FeederMaps
                 gridBusOf.AddRange(own.Feeder.Buses.Select(_ => realBus(own.AtBus)));
             }
             int Drawn(int bus) => spec.Own is null ? realBus(bus) : first + bus;
-            foreach (var asset in spec.Assets().Where(asset => asset.SoleBus() is not null))
+            foreach (var asset in spec.Assets.Where(asset => asset.SoleBus() is not null))
                 buses[Drawn(asset.SoleBus()!.Value)].Assets.Add($"{asset.Kind.Word()} {asset.Id}");
         }
 

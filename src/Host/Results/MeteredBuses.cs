@@ -18,7 +18,7 @@ internal static class MeteredBuses
     public static HashSet<int> Of(MicrogridSpec spec) =>
     [
         .. spec.AllLoads().Select(load => load.Bus),
-        .. spec.Assets().Select(asset => asset.SoleBus()).OfType<int>(),
-        .. spec.FlexibleLoads.SelectMany(load => load.Buses),
+        .. spec.Assets.Select(asset => asset.SoleBus()).OfType<int>(),
+        .. spec.Each<FlexibleLoad>().SelectMany(load => load.Buses),
     ];
 }

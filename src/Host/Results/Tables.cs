@@ -30,7 +30,7 @@ internal static class Tables
 
     /// <summary>Those that a scenario's market, assets and agents add.</summary>
     public static IEnumerable<Table> Of(Scenario scenario) =>
-        scenario.Mechanism.Tables().Concat(scenario.Microgrids.SelectMany(spec => spec.Assets()).SelectMany(asset => asset.Tables()))
+        scenario.Mechanism.Tables().Concat(scenario.Microgrids.SelectMany(spec => spec.Assets).SelectMany(asset => asset.Tables()))
             .Concat(scenario.Congestion?.Tables() ?? [])
             .Concat(Array.Exists(scenario.Agents, agent => agent.Controls) ? [SetPointTable.Table] : [])
             .Concat(PhaseTables.Of(scenario.Grid.Feeder));

@@ -1,5 +1,6 @@
 using Microgrids.Actors.Journal;
 using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Records;
 
 namespace Microgrids.Host.Runs;
@@ -39,7 +40,9 @@ internal static class Fork
         after.Grid.Islanded != before.Grid.Islanded || after.Terms().Horizon.KnowsFuture
         || !Controlled(after).SequenceEqual(Controlled(before))
         || Differ(before.Events, after.Events)
-        || Differ([.. before.Microgrids.SelectMany(spec => spec.Chargers)], after.Microgrids.SelectMany(spec => spec.Chargers).ToArray());
+        || Differ(Chargers(before), Chargers(after));
+
+    private static Charger[] Chargers(Scenario scenario) => [.. scenario.Microgrids.SelectMany(spec => spec.Each<Charger>())];
 
     private static bool Differ<T>(T[] before, T[] after) => before.Length != after.Length || before.Zip(after, Codec.Same).Contains(false);
 

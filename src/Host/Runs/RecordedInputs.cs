@@ -14,7 +14,12 @@ internal static class RecordedInputs
         [.. earlier.Where(era => era.FirstStep < firstStep), new Era(firstStep, loaded.Scenario, loaded.Json)],
         [.. loaded.Files.Select(file => new DataFile(file.Path, file.Bytes))]);
 
-    /// <summary>An era's scenario with some keys changed, from the files in the journal.</summary>
-    public static LoadedScenario Reload(this Inputs inputs, Era era, IReadOnlyList<string> overrides) =>
-        ScenarioLoader.Reload(era.Json, [.. inputs.Files.Select(file => new SourceFile(file.Path, file.Bytes))], overrides);
+    /// <summary>An era's scenario with some keys changed, from the files in the journal. Recorded states fit its assets.</summary>
+    public static LoadedScenario Reload(this Inputs inputs, Era era, IReadOnlyList<string> overrides)
+    {
+        var loaded = ScenarioLoader.Reload(era.Json, [.. inputs.Files.Select(file => new SourceFile(file.Path, file.Bytes))], overrides);
+        var recorded = era.Scenario.Microgrids.ToDictionary(spec => spec.Id);
+        var microgrids = Array.ConvertAll(loaded.Scenario.Microgrids, spec => spec.Succeeding(recorded.GetValueOrDefault(spec.Id, spec)));
+        return loaded with { Scenario = loaded.Scenario with { Microgrids = microgrids } };
+    }
 }

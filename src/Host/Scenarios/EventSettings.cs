@@ -6,19 +6,13 @@ using Microgrids.Domain.Time;
 using Microgrids.Host.Importers;
 using Microgrids.Host.Importers.Feeders;
 using Microgrids.Host.Runs;
+using Microgrids.Host.Scenarios.Assets;
 
 namespace Microgrids.Host.Scenarios;
 
 /// <summary>The section "events". Under "set", an event has the scenario's own layout, with the few keys that may change.</summary>
 internal sealed class EventSettings(Scenario scenario, FeederFile? feeder, Timeline? timeline, List<string> warnings)
 {
-    private static readonly (string Key, AssetKind Kind)[] Groups =
-    [
-        ("loads", AssetKind.Load), ("solar", AssetKind.Solar), ("wind", AssetKind.Wind), ("storage", AssetKind.Storage),
-        ("flexible-loads", AssetKind.FlexibleLoad), ("generators", AssetKind.Generator), ("vehicles", AssetKind.Vehicle),
-        ("heat-pumps", AssetKind.HeatPump),
-    ];
-
     public Event[] Read(Section root) => [.. root.Entries("events").Select(ReadOne).OfType<Event>().OrderBy(one => one.FirstStep)];
 
     private static bool? OptionalFlag(Section? section, string key) => section?.Optional(key) is null ? null : section.Flag(key, false);
@@ -34,21 +28,11 @@ internal sealed class EventSettings(Scenario scenario, FeederFile? feeder, Timel
         return new LimitChange(null, null, lines.LineMaxKw, lines.LineMaxAmps, ratings);
     }
 
-    // The entries that name something in the scenario. Any other is refused, without reading its keys.
-    private static IEnumerable<Section> Existing(Section? owner, string key, string[] ids)
-    {
-        var collection = owner?.OptionalChild(key);
-        foreach (var id in collection?.Ids() ?? [])
-        {
-            if (ids.Contains(id))
-                yield return collection!.Child(id);
-            else
-                collection!.Refuse(id, $"the scenario has no such entry{Wording.Choices(id, ids)}");
-        }
-    }
+    private static IEnumerable<Section> Existing(Section? owner, string key, string[] ids) =>
+        owner?.EntriesAmong(key, ids, "the scenario has no such entry") ?? [];
 
     private static string[] OutOfService(Section? owner, string key, IEnumerable<string> ids) =>
-        [.. Existing(owner, key, [.. ids.Distinct()]).Where(device => !device.Flag("in-service", true)).Select(device => device.Id)];
+        [.. Existing(owner, key, [.. ids]).Where(device => !device.Flag("in-service", true)).Select(device => device.Id)];
 
     private Event? ReadOne(Section section)
     {
@@ -103,15 +87,14 @@ internal sealed class EventSettings(Scenario scenario, FeederFile? feeder, Timel
     private MicrogridChange ReadChange(Section section)
     {
         var spec = Array.Find(scenario.Microgrids, one => one.Id == section.Id)!;
-        var owned = spec.Assets().Select(asset => new AssetName(asset.Kind, asset.Id))
-            .Concat(spec.Loads.Select(load => new AssetName(AssetKind.Load, load.Id))).ToLookup(name => name.Kind, name => name.Id);
+        var owned = spec.Named().ToLookup(one => one.Kind, one => one.Id);
         return new MicrogridChange(
             spec.Id,
             section.OptionalNumber("max-exchange-kw", Allowed.NotNegative),
             spec.Own is { Feeder.Buses.Length: > 1 } own ? ReadLines(section, own.Feeder) : LimitChange.None,
             OptionalFlag(section, "reachable") == false,
-            [.. Groups.SelectMany(
-                group => OutOfService(section, group.Key, owned[group.Kind]), (group, id) => new AssetName(group.Kind, id))],
+            [.. AssetReader.Kinds.SelectMany(
+                kind => OutOfService(section, kind.Group(), owned[kind]), (kind, id) => new AssetName(kind, id))],
             section.OptionalNumber("max-import-kw", Allowed.NotNegative),
             section.OptionalNumber("max-export-kw", Allowed.NotNegative));
     }

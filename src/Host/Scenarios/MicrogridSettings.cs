@@ -3,6 +3,7 @@ using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Grid;
 using Microgrids.Host.Importers;
 using Microgrids.Host.Importers.Feeders;
+using Microgrids.Host.Scenarios.Assets;
 
 namespace Microgrids.Host.Scenarios;
 
@@ -43,7 +44,7 @@ internal sealed class MicrogridSettings(
         var maxExchangeKw = microgrid.OptionalNumber("max-exchange-kw", Allowed.NotNegative);
         var spec = assets.AddTo(place with { MaxExchangeKw = maxExchangeKw, Owner = owner }, microgrid);
         spec = DeclarationSettings.AddTo(spec, microgrid);
-        foreach (var plant in spec.Renewables.Where(plant => !isArea && !hasFeeder && plant.Curves?.VoltVar is not null))
+        foreach (var plant in spec.Each<Renewable>().Where(plant => !isArea && !hasFeeder && plant.Curves?.VoltVar is not null))
         {
             microgrid.Refuse(
                 [plant.Kind.Word(), plant.Id, InverterSettings.VoltVarKey],
@@ -58,7 +59,8 @@ internal sealed class MicrogridSettings(
         return !isArea ? spec : spec with
         {
             Area = phases.AllAt(spec.Area),
-            FlexibleLoads = Array.ConvertAll(spec.FlexibleLoads, load => load with { Buses = phases.AllAt(load.Buses) }),
+            Assets = Array.ConvertAll(
+                spec.Assets, asset => asset is FlexibleLoad load ? load with { Buses = phases.AllAt(load.Buses) } : asset),
         };
     }
 
@@ -80,7 +82,7 @@ internal sealed class MicrogridSettings(
         var assets = new AssetSettings(
             area.Length > 0 ? gridBuses : BusNames.Of(null), area, area is [var only] ? only : null, phases, profiles, vehicles,
             grid.ShedPerMwh);
-        return (new MicrogridSpec(microgrid.Id, area, null, null, [.. loads], [], [], [], [], []), assets);
+        return (new MicrogridSpec(microgrid.Id, area, null, null, [.. loads], [], []), assets);
     }
 
     private (MicrogridSpec, AssetSettings) ReadOwnFeeder(Section microgrid, bool hasFeeder, PhaseSettings phases)
@@ -106,6 +108,6 @@ internal sealed class MicrogridSettings(
         var inside = new PhaseSettings(new Terminals(Feeder.OneBus), microgrid, seed);
         var assets = new AssetSettings(
             BusNames.Of(file), null, feeder?.Buses.Length == 1 ? 0 : null, inside, profiles, vehicles, grid.ShedPerMwh);
-        return (new MicrogridSpec(microgrid.Id, [], own, null, loads, [], [], [], [], []), assets);
+        return (new MicrogridSpec(microgrid.Id, [], own, null, loads, [], []), assets);
     }
 }

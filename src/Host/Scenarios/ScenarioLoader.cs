@@ -2,6 +2,7 @@ using System.Text;
 using Microgrids.Domain.Records;
 using Microgrids.Host.Importers;
 using Microgrids.Host.Results;
+using Microgrids.Host.Scenarios.Assets;
 using Microgrids.Host.Scenarios.Hocon;
 using Microgrids.Host.Scenarios.Mechanisms;
 using Microgrids.Host.Scenarios.Populations;
@@ -76,7 +77,7 @@ internal static class ScenarioLoader
             root.Refuse(refusal.Key, refusal.Reason);
         root.RefuseUnknownKeys();
         mistakes.ThrowIfAny();
-        warnings.AddRange([.. mistakes.Warnings(), .. vehicles.Warnings(), .. HeatPumpSettings.Warnings(scenario)]);
+        warnings.AddRange([.. mistakes.Warnings(), .. vehicles.Warnings(), .. HeatPumpReader.Warnings(scenario)]);
         warnings.AddRange([.. WeatherYear.Warnings(scenario, profiles), .. urdb.Warnings(), .. TariffSettings.Warnings(scenario)]);
         return new LoadedScenario(
             scenario, root.Json.ToJsonFile(), files.Used, [.. warnings.Distinct(), .. UnitWarnings.Of(scenario, profiles)]);

@@ -127,6 +127,19 @@ internal sealed class Section(ObjectNode node, string id, string path, Mistakes 
     /// <summary>The members of a collection, in the ordinal order of their ids.</summary>
     public Section[] Entries(string key) => OptionalChild(key) is { } collection ? [.. collection.Ids().Select(collection.Child)] : [];
 
+    /// <summary>The members of a collection that have one of these ids. Any other is refused, without reading its keys.</summary>
+    public IEnumerable<Section> EntriesAmong(string key, string[] ids, string refusal)
+    {
+        var collection = OptionalChild(key);
+        foreach (var id in collection?.Ids() ?? [])
+        {
+            if (ids.Contains(id))
+                yield return collection!.Child(id);
+            else
+                collection!.Refuse(id, refusal + Wording.Choices(id, ids));
+        }
+    }
+
     public void Refuse(string key, string message) => new Setting(Given(key) ?? node, PathOf(key), mistakes).Refuse(message);
 
     public void Refuse(string message) => new Setting(node, path, mistakes).Refuse(message);

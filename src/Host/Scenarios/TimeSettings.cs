@@ -48,7 +48,7 @@ internal static class TimeSettings
     public static Horizon ReadLookAhead(Section section, Horizon horizon, MicrogridSpec[] microgrids)
     {
         const string Key = "look-ahead-hours";
-        var isNeeded = microgrids.Any(spec => spec.Chargers.Length + spec.HeatPumps.Length > 0 || spec.Tariff?.PeakPerKw > 0);
+        var isNeeded = microgrids.Any(spec => spec.Assets.Any(asset => asset.NeedsLookAhead()) || spec.Tariff?.PeakPerKw > 0);
         if (section.Optional(Key) is null && !isNeeded)
             return horizon;
         var (leastMinutes, reason) =

@@ -55,7 +55,7 @@ internal static class UnitWarnings
     private static IEnumerable<(double Kw, Profile Profile)> FactorsOf(MicrogridSpec spec) =>
     [
         .. spec.AllLoads().Select(load => (load.Kw, load.Profile)),
-        .. spec.Renewables.Select(plant => (plant.RatingKw, plant.Profile)),
-        .. spec.HeatPumps.Select(pump => pump.Store).OfType<HeatStore>().Select(store => (store.HeatKw, store.Profile)),
+        .. spec.Each<Renewable>().Select(plant => (plant.RatingKw, plant.Profile)),
+        .. spec.Each<HeatPump>().Select(pump => pump.Store).OfType<HeatStore>().Select(store => (store.HeatKw, store.Profile)),
     ];
 }

@@ -1,5 +1,6 @@
 using Microgrids.Host.Results;
 using Microgrids.Host.Scenarios;
+using Microgrids.Host.Scenarios.Assets;
 
 namespace Microgrids.Host.Studies;
 

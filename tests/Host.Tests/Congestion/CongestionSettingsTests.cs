@@ -1,3 +1,4 @@
+using Microgrids.Domain.Assets;
 using Microgrids.Host.Tests.Scenarios;
 
 namespace Microgrids.Host.Tests.Congestion;
@@ -41,7 +42,7 @@ public sealed class CongestionSettingsTests : IDisposable
             """).Scenario;
 
         var changes = scenario.Events[0].Microgrids;
-        var owners = scenario.Microgrids.Where(spec => spec.Id != "east" && spec.Storage.Length > 0).Select(spec => spec.Id).ToList();
+        var owners = scenario.Microgrids.Where(spec => spec.Id != "east" && spec.Each<Storage>().Any()).Select(spec => spec.Id).ToList();
         Assert.Equal([1, 3, 3, 3], changes.Select(change => change.MaxExportKw));
         Assert.Equal(2, owners.Count);
         Assert.Equal(owners, changes.Where(change => change.MaxImportKw == 4).Select(change => change.Id));

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Microgrids.Actors.Journal;
 using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Markets.LeastCost;
 using Microgrids.Domain.Records;
@@ -67,9 +68,10 @@ public sealed class FormatTests : IDisposable
 
         var story = JsonNode.Parse(Executable.Succeed("replay", copy, "--at", window.Start, "--json").Output)![0]!;
 
-        var (m, spec) = window.Era.Scenario.Microgrids.Index().First(one => one.Item.Storage.Length > 0);
-        var storedKwh = window.Before.Microgrids[m].Levels[Array.IndexOf(spec.Assets(), spec.Storage[0])].LevelKwh;
+        var (m, spec) = window.Era.Scenario.Microgrids.Index().First(one => one.Item.All<Storage>().Length > 0);
+        var storedKwh = window.Before.Microgrids[m].Levels[Array.IndexOf(spec.Assets, spec.All<Storage>()[0])].LevelKwh;
         Assert.Equal(storedKwh, story["rounds"]![0]!["bids"]![m]!["levels"]!["stored_kwh"]![0]!.GetValue<double>());
+        Assert.Equal(spec.All<Storage>()[0].Id, story["rounds"]![0]!["bids"]![m]!["spec"]!["storage"]![0]!["id"]!.GetValue<string>());
         var plan = story["outcome"]!["awards"]![m]!["acceptance"]!["plan"]!;
         Assert.Equal(storedKwh, plan["stored_kwh"]![0]!["values"]![0]!.GetValue<double>(), 1e-6);
     }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Microgrids.Actors.Journal;
 using Microgrids.Domain.Markets.Stackelberg;
 using Microgrids.Host.Runs;
+using Microgrids.Host.Scenarios;
 
 namespace Microgrids.Host.Tests.Runs;
 
@@ -101,6 +102,21 @@ public sealed class ReplayTests(RecordedHamlet recorded) : IClassFixture<Recorde
         Assert.Equal(130, after[10].Number("price_per_mwh"), 1e-3);
         Assert.Equal(original, File.ReadAllBytes(Path.Combine(recorded.Folder, "journal.db")));
         InProcess.Succeed("replay", scratch["forked"], "--verify");
+    }
+
+    [Fact]
+    public async Task A_fork_gives_each_asset_its_own_state_whatever_order_the_journal_has_them_in()
+    {
+        var loaded = ScenarioLoader.Load(Hamlet.WriteTo(scratch), []);
+        var reversed = Array.ConvertAll(
+            loaded.Scenario.Microgrids, spec => spec with { Assets = [spec.Assets[0], .. spec.Assets[1..].Reverse()] });
+        var inputs = (loaded with { Scenario = loaded.Scenario with { Microgrids = reversed } }).ToInputs();
+        await Hamlet.RunAsync(scratch["reversed"], [JournalEvents.Pack(inputs)]);
+
+        InProcess.Succeed("fork", scratch["reversed"], "--at", "2024-06-04T15:00", "--out", scratch["forked"], "--set", "name=renamed");
+
+        Assert.Contains(Hamlet.Rows(scratch["forked"], "assets"), row => row["asset"] == "battery" && row.Number("stored_kwh") > 500);
+        Assert.Equal(Hamlet.Rows(scratch["reversed"], "assets"), Hamlet.Rows(scratch["forked"], "assets"));
     }
 
     [Theory]

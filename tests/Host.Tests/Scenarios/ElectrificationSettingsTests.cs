@@ -101,5 +101,6 @@ public sealed class ElectrificationSettingsTests : IDisposable
     public void A_wrong_key_is_refused_with_its_reason(string added, string setting, string problem) =>
         Assert.Contains(problem, Assert.Single(folder.Problems(added, setting)), StringComparison.Ordinal);
 
-    private Stay[] StaysIn(string added) => [.. folder.Load(added).Scenario.Microgrids[0].Chargers.SelectMany(charger => charger.Stays)];
+    private Stay[] StaysIn(string added) =>
+        [.. folder.Load(added).Scenario.Microgrids[0].All<Charger>().SelectMany(charger => charger.Stays)];
 }

@@ -27,10 +27,10 @@ public sealed class PopulationTests : IDisposable
     {
         var scenario = Load(OnSimBench).Scenario;
         Assert.Equal(["MV 1", "MV 2"], scenario.Microgrids.Select(microgrid => microgrid.Id));
-        var (home, mill) = (scenario.Microgrids[0], Assert.Single(scenario.Microgrids[1].Renewables));
+        var (home, mill) = (scenario.Microgrids[0], Assert.Single(scenario.Microgrids[1].All<Renewable>()));
         Assert.Equal((AssetKind.Wind, 2000, 0.75), (mill.Kind, mill.RatingKw, FirstValue(scenario, mill.Profile.Series)));
-        Assert.Equal(0.25, FirstValue(scenario, Assert.Single(home.Renewables).Profile.Series));
-        Assert.True(home.Storage is [{ Id: "Cellar", CapacityKwh: 20, PowerKw: 10, ChargeEfficiency: 0.9, InitialSoc: 0.25 }]);
+        Assert.Equal(0.25, FirstValue(scenario, Assert.Single(home.All<Renewable>()).Profile.Series));
+        Assert.True(home.All<Storage>() is [{ Id: "Cellar", CapacityKwh: 20, PowerKw: 10, ChargeEfficiency: 0.9, InitialSoc: 0.25 }]);
         Assert.Equal((100 * 5, 50 * 0.5), FirstDraw(scenario, home.FeederLoads));
         Assert.Empty(scenario.Grid.Loads);
     }
@@ -170,7 +170,7 @@ public sealed class PopulationTests : IDisposable
         string[] Owners(double share, int seed) =>
         [
             .. Load(FromTable + Roofs, $"seed={seed}", $"population.equip.roofs.share={share}")
-                .Scenario.Microgrids.Where(home => home.Renewables.Length > 0).Select(home => home.Id),
+                .Scenario.Microgrids.Where(home => home.All<Renewable>().Length > 0).Select(home => home.Id),
         ];
 
         Assert.Equal((0, 10, 33), (Owners(0, 1).Length, Owners(0.2, 1).Length, Owners(0.655, 1).Length));

@@ -66,8 +66,8 @@ public sealed class ScenarioLoaderTests : IDisposable
     {
         var microgrids = folder.Load(EveryKind).Scenario.Microgrids;
         Assert.Equal(0.75, microgrids[2].Loads[0].KvarPerKw, 12);
-        Assert.Equal(-4.0 / 3, microgrids[2].Renewables[0].KvarPerKw, 12);
-        Assert.Equal([new ClockSpan(22.5, 6)], microgrids[1].FlexibleLoads[0].Hours);
+        Assert.Equal(-4.0 / 3, microgrids[2].All<Renewable>()[0].KvarPerKw, 12);
+        Assert.Equal([new ClockSpan(22.5, 6)], microgrids[1].All<FlexibleLoad>()[0].Hours);
     }
 
     [Fact]
@@ -87,7 +87,7 @@ public sealed class ScenarioLoaderTests : IDisposable
         Assert.Equal(loaded.Json, ScenarioLoader.Reload(loaded.Json, loaded.Files, []).Json);
         var changed = ScenarioLoader.Reload(loaded.Json, loaded.Files, ["microgrids.east.storage.ess.efficiency=0.5", "grid.sops=null"])
             .Scenario;
-        Assert.Equal((0.5, 0), (changed.Microgrids[1].Storage[0].ChargeEfficiency, changed.Grid.Sops.Length));
+        Assert.Equal((0.5, 0), (changed.Microgrids[1].All<Storage>()[0].ChargeEfficiency, changed.Grid.Sops.Length));
     }
 
     [Fact]

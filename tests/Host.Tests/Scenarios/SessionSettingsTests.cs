@@ -71,7 +71,8 @@ public sealed class SessionSettingsTests : IDisposable
     public void Too_many_sessions_are_refused(int count, string problem) =>
         Assert.Contains(problem, Assert.Throws<InputException>(() => Load($"start,end,drawn|{Lines(count, _ => Night + ",6")}")).Message);
 
-    private static IEnumerable<Stay> StaysIn(LoadedScenario loaded) => loaded.Scenario.Microgrids[0].Chargers.SelectMany(one => one.Stays);
+    private static IEnumerable<Stay> StaysIn(LoadedScenario loaded) =>
+        loaded.Scenario.Microgrids[0].All<Charger>().SelectMany(one => one.Stays);
 
     private LoadedScenario Load(string table, string setting = "")
     {

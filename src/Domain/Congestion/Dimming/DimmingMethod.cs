@@ -23,7 +23,7 @@ public sealed record DimmingMethod(double FloorKw) : CongestionMethod
         from one in step.During.Outcomes.AwardsForStep<DimmingSignal>()
         from cap in one.Award.Caps
         let owner = step.Scenario.Microgrids[one.Microgrid]
-        let asset = owner.Assets()[cap.Asset]
+        let asset = owner.Assets[cap.Asset]
         select new Row(Dimmed, step.Time, owner.Id, asset.Id, asset.Kind.Word(), cap.AskedKw, cap.CapKw);
 
     public override IEnumerable<string> Explain(WindowRecord window, int interval)

@@ -39,7 +39,7 @@ internal sealed class CentralClearing(OperatorView view, LeastCostMechanism rule
     private Portfolio WithFreeEnds(MicrogridView own)
     {
         var prices = LeftOver.PricesIn(view);
-        var assets = own.Spec.Assets();
+        var assets = own.Spec.Assets;
         return own.Capabilities().With<Reservoir>((reservoir, a) =>
             reservoir.DefersLoad ? reservoir.WithinReach(own.Window) : reservoir with { SoftEnd = assets[a].EndPricesAt(prices) });
     }

@@ -42,7 +42,7 @@ internal sealed class StochasticResults(RecordedStep step)
         {
             var boughtKw = book.BoughtKwh(i) / step.Hours;
             yield return new Row(Bids, time, IdOf(i), BidKw(i), delivery.Meter.ImportKw, boughtKw, DeviationKw(i) - boughtKw);
-            foreach (var (unit, state) in step.Scenario.Microgrids[i].Assets()
+            foreach (var (unit, state) in step.Scenario.Microgrids[i].Assets
                 .Zip(delivery.Levels.Assets).Where(one => one.Second.Kw is not null))
                 yield return new Row(Commitment, time, IdOf(i), unit.Id, state.IsOn ? 1 : 0, state.Kw);
         }

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Microgrids.Domain.Grid;
 using Microgrids.Host.Importers;
 using Microgrids.Host.Importers.Feeders;
+using Microgrids.Host.Scenarios.Assets;
 using Microgrids.Host.Scenarios.Hocon;
 
 namespace Microgrids.Host.Scenarios.Populations;

@@ -31,7 +31,7 @@ public sealed class OperationTests
     [MemberData(nameof(Converging))]
     public void An_island_balances_on_the_actual_values(LeastCostMethod method)
     {
-        var town = Town("a", 800, 1, Engine(1500, 50, 10)) with { Renewables = [Sun(500, Profile.Named("sun"))] };
+        var town = Town("a", 800, 1, Engine(1500, 50, 10)).With(Sun(500, Profile.Named("sun")));
         var scenario = Of(method, town).With(grid => grid with { Islanded = true, Feeder = Lines(0.02, 0.02, 0) });
         var day = Simulated.Run(scenario with { Series = [Hourly("sun", _ => 0.6, forecastError: 0.4)] });
         Assert.All(day, step => Assert.Equal(0, step.Record.Grid.Network.ImportKw, 0.011));
@@ -79,7 +79,7 @@ public sealed class OperationTests
     public void Without_trade_each_microgrid_pays_the_grids_own_prices()
     {
         List<RecordedStep> Under(LeastCostMethod method) =>
-            Simulated.Run(Of(method, Town("a", 0) with { Renewables = [Sun(500, Profile.Of(1))] }, Town("b", 500)));
+            Simulated.Run(Of(method, Town("a", 0).With(Sun(500, Profile.Of(1))), Town("b", 500)));
         var alone = Under(LeastCostMethod.NoTrade);
         Assert.Equal([40, 100], alone[0].Record.Accounts.PricePerMwh);
         Assert.Equal(24 * 30, alone.Total("supply_cost"), 0.01);
@@ -102,7 +102,7 @@ public sealed class OperationTests
     public void An_area_pays_each_bus_its_own_price()
     {
         var area = new MicrogridSpec(
-            "a", [1, 2], null, null, [new(1, 1000, 0, Profile.Of(1))], [], [Sun(1000, Profile.Of(1), 2)], [], [], []);
+            "a", [1, 2], null, null, [new(1, 1000, 0, Profile.Of(1))], [], [Sun(1000, Profile.Of(1), 2)]);
         var day = Simulated.Run(Of(LeastCostMethod.LmpAuction, area).With(grid => grid with { Feeder = Lines(0.02, 0, 0, 0) }));
         Assert.Equal(24 * ((100 / Math.Sqrt(0.92)) - (100 / Math.Sqrt(1.08))), day.Total("parties", "a", "cost"), 0.1);
     }

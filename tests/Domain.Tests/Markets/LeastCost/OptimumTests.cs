@@ -76,7 +76,7 @@ public sealed class OptimumTests
     [MemberData(nameof(Methods))]
     public void Storage_and_flexible_loads_move_energy_to_the_dear_hours(LeastCostMethod method)
     {
-        var town = Town("a", 1000) with { Storage = [Battery(1000, 200)], FlexibleLoads = [new("shift", 0.1, null, [], [], 10, 0, null)] };
+        var town = Town("a", 1000).With(Battery(1000, 200)).With<FlexibleLoad>([new("shift", 0.1, null, [], [], 10, 0, null)]);
         var scenario = Of(method, town).With(grid => grid with { BuyPerMwh = Profile.Named("buy") });
         var day = Cleared(scenario with { Series = [Hourly("buy", hour => hour < 12 ? 50 : 150)] });
         Assert.Equal(2400 + (50 * 0.5 / 0.9) - (150 * 0.45) - (1.2 * 80), day.Total("supply_cost"), 0.1);
@@ -87,7 +87,7 @@ public sealed class OptimumTests
     [MemberData(nameof(Methods))]
     public void One_exchange_serves_every_renewable_outcome(LeastCostMethod method)
     {
-        var town = Town("a", 2000, 0, Engine(3000, 0, 50)) with { Renewables = [Sun(500, Profile.Of(1))] };
+        var town = Town("a", 2000, 0, Engine(3000, 0, 50)).With(Sun(500, Profile.Of(1)));
         var scenario = Of(method, town).With(grid => grid with { BuyPerMwh = Profile.Of(60) });
         var day = Cleared(scenario with { Mechanism = Rules(method) with { Outcomes = [new(0.5, 0.5), new(0.5, 1.5)] } });
         Assert.Equal(24 * (54 + (25 * ((0.85 * 0.85) + (0.35 * 0.35)))), day.Windows()[0].Outcome.Objective!.Value, 0.3);
@@ -135,7 +135,7 @@ public sealed class OptimumTests
     [MemberData(nameof(Methods))]
     public void Negative_prices_neither_heat_the_lines_nor_burn_energy_in_a_battery(LeastCostMethod method)
     {
-        var town = Town("a", 1000, 1) with { Storage = [Battery(1000, 200) with { MaxSoc = 0.5, MinSoc = 0.5 }] };
+        var town = Town("a", 1000, 1).With(Battery(1000, 200) with { MaxSoc = 0.5, MinSoc = 0.5 });
         var day = Cleared(Of(method, town).With(grid => grid with
         {
             Feeder = Lines(0.02, 0, 0, 0),
@@ -153,7 +153,7 @@ public sealed class OptimumTests
     [MemberData(nameof(Methods))]
     public void Nor_does_a_price_that_is_negative_only_behind_a_limit(LeastCostMethod method)
     {
-        var day = Cleared(Of(method, Town("a", 0, 2) with { Renewables = [Sun(1000, Profile.Of(1))] }).With(grid => grid with
+        var day = Cleared(Of(method, Town("a", 0, 2).With(Sun(1000, Profile.Of(1)))).With(grid => grid with
         {
             Feeder = Lines(0.01, 0.01, 0, 1, 1),
             Limits = NetworkLimits.None with { LineMaxAmps = 30 },

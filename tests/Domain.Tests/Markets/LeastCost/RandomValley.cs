@@ -60,10 +60,12 @@ internal sealed class RandomValley(int seed)
             Sometimes(0.2) ? Between(300, 800) : null,
             [.. buses.Select(bus => new FeederLoad(bus, Between(50, 400), Between(10, 100), Homes))],
             [],
-            Sometimes(0.8) ? [Valley.Sun(Between(200, 1500), Profile.Named("sun"), Bus())] : [],
-            Sometimes(0.5) ? [Valley.Battery(Between(300, 1500), Between(100, 400), Bus(), wearPerMwh: Sometimes(0.5) ? 0 : 8)] : [],
-            Sometimes(0.3) ? [new FlexibleLoad("shift", 0.2, null, [], [], 10, 0, null)] : [],
-            [.. Enumerable.Range(0, random.Next(3)).Select(_ => Engine())]);
+            [])
+            .With<Renewable>(Sometimes(0.8) ? [Valley.Sun(Between(200, 1500), Profile.Named("sun"), Bus())] : [])
+            .With<Storage>(
+                Sometimes(0.5) ? [Valley.Battery(Between(300, 1500), Between(100, 400), Bus(), wearPerMwh: Sometimes(0.5) ? 0 : 8)] : [])
+            .With<FlexibleLoad>(Sometimes(0.3) ? [new FlexibleLoad("shift", 0.2, null, [], [], 10, 0, null)] : [])
+            .With<Generator>([.. Enumerable.Range(0, random.Next(3)).Select(_ => Engine())]);
     }
 
     private Feeder Tree(int buses) => Valley.Lines(

@@ -26,7 +26,7 @@ internal static class Valley
     /// <summary>A microgrid of one bus with a constant load.</summary>
     public static MicrogridSpec Town(string id, double loadKw, int atBus = 0, params Generator[] generators) => new(
         id, [], new OwnFeeder(Feeder.OneBus, atBus, 1, NetworkLimits.None), null,
-        [], [new Load("homes", 0, loadKw, 0, Profile.Of(1))], [], [], [], generators);
+        [], [new Load("homes", 0, loadKw, 0, Profile.Of(1))], [.. generators]);
 
     public static Generator Engine(double maxKw, double perMwh, double perMw2h, int bus = 0, double? rampKwPerHour = null) =>
         new($"engine{bus}", bus, maxKw, perMwh, perMw2h, rampKwPerHour, null, 0, 0, 0, 0, 0, 0);

@@ -1,3 +1,4 @@
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Markets.Reserve;
 using Microgrids.Domain.Parties;
@@ -38,11 +39,9 @@ public sealed class PoolBiddingTests
     [Fact]
     public void Linear_costs_need_no_tuning() => AssertAgreesWithCentral(Coarse with
     {
-        Microgrids = Array.ConvertAll(Coarse.Microgrids, spec => spec with
-        {
-            Generators = [spec.Generators[0] with { CostPerMw2h = 0 }],
-            Storage = Array.ConvertAll(spec.Storage, unit => unit with { CostPerMw2h = 0, WearPerMwh = 3 }),
-        }),
+        Microgrids = Array.ConvertAll(Coarse.Microgrids, spec => spec
+            .With<Generator>([spec.All<Generator>()[0] with { CostPerMw2h = 0 }])
+            .With<Storage>(Array.ConvertAll(spec.All<Storage>(), unit => unit with { CostPerMw2h = 0, WearPerMwh = 3 }))),
     });
 
     [Fact]

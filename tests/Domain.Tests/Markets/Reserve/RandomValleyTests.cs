@@ -48,23 +48,21 @@ public sealed class RandomValleyTests
         T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
         double Between(double least, double most) => least + (random.NextDouble() * (most - least));
         var kw = Any(10.0, 1000, 1000, 20_000);
-        MicrogridSpec Microgrid(int i) => Town($"mg{i}", kw * Between(0.2, 1.5)) with
-        {
-            MaxExchangeKw = kw * Any<double?>(null, 2, 1, 0.5, 0),
-            Renewables = [new Renewable("wind", AssetKind.Wind, 0, kw * Any(0, 1, 3), Profile.Named("wind"), 0, null)],
-            Generators = Any<Generator[]>([], [Engine with
+        MicrogridSpec Microgrid(int i) =>
+            (Town($"mg{i}", kw * Between(0.2, 1.5)) with { MaxExchangeKw = kw * Any<double?>(null, 2, 1, 0.5, 0) })
+            .With(new Renewable("wind", AssetKind.Wind, 0, kw * Any(0, 1, 3), Profile.Named("wind"), 0, null))
+            .With<Generator>(Any<Generator[]>([], [Engine with
             {
                 MaxKw = kw, CostPerMwh = Between(40, 150), CostPerMw2h = Any(0, 5e3, 5e4) / kw,
                 RampKwPerHour = kw * Any<double?>(null, 0.02, 0.5), ReserveKw = kw * Any<double?>(null, 0, 0.3),
-            }]),
-            Storage = Any<Storage[]>([], [Battery with
+            }]))
+            .With<Storage>(Any<Storage[]>([], [Battery with
             {
                 CapacityKwh = 4 * kw, PowerKw = kw * Any(0.02, 1), ChargeEfficiency = Any(0.85, 1), DischargeEfficiency = Any(0.9, 1),
                 MinSoc = 0, InitialSoc = Any(0, 0.5, 0.9), WearPerMwh = Any(0, 10), CostPerMw2h = Any(0, 5e3) / kw,
-            }]),
-            FlexibleLoads = Any<FlexibleLoad[]>([], [new FlexibleLoad(
-                "pumps", 0.2, null, [], Any<ClockSpan[]>([], [new(6, 18)]), Any(0, 8), Any(0, 2e4) / kw, kw * Any<double?>(null, 0, 1))]),
-        };
+            }]))
+            .With<FlexibleLoad>(Any<FlexibleLoad[]>([], [new FlexibleLoad(
+                "pumps", 0.2, null, [], Any<ClockSpan[]>([], [new(6, 18)]), Any(0, 8), Any(0, 2e4) / kw, kw * Any<double?>(null, 0, 1))]));
 
         var (paper, shift) = (Paper(stepMinutes: 120, days: 2, error: Any(0, 0.3)), Any(0, 0, -120));
         var feePerMwh = Any(0, 5);

@@ -12,7 +12,7 @@ namespace Microgrids.Domain.Tests.Markets.Reserve;
 
 public sealed class ReserveUseTests
 {
-    private static readonly MicrogridSpec Plant = Town("plant", 0) with { Generators = [Engine with { MaxKw = 2000 }] };
+    private static readonly MicrogridSpec Plant = Town("plant", 0).With(Engine with { MaxKw = 2000 });
 
     [Theory]
     [InlineData(1.03, 1030, 0)]

@@ -40,7 +40,7 @@ public sealed class RobustScheduleTests
     public void Without_bounds_there_is_one_outcome_and_no_reserve()
     {
         // Deferring load for good would be the cheapest thing to do in any other outcome.
-        var scenario = OneEngine with { Microgrids = [OneEngine.Microgrids[0] with { FlexibleLoads = [Pumps] }] };
+        var scenario = OneEngine with { Microgrids = [OneEngine.Microgrids[0].With(Pumps)] };
         var run = Simulated.Run(scenario.WithoutBounds());
         Assert.Equal(24 * 50, run[0].Record.Windows[0].Objective(), 1e-3);
         Assert.Equal([1], run.Column("pool", "probability"));
@@ -51,7 +51,7 @@ public sealed class RobustScheduleTests
     [Fact]
     public void Dispatchable_load_sheds_up_to_its_limit_and_never_in_the_base_outcome()
     {
-        var scenario = Flat(Town("town", 1000) with { FlexibleLoads = [Pumps with { MaxShedKwh = 240 }] });
+        var scenario = Flat(Town("town", 1000).With(Pumps with { MaxShedKwh = 240 }));
         var pumps = scenario.FirstWindow().ScheduleOf(0).Reservoirs[0];
         Assert.Equal(0, pumps.BaseKw[0], 1e-3);
         Assert.Equal(240 / 24, pumps.UpKw[0], 1e-3);
@@ -60,7 +60,7 @@ public sealed class RobustScheduleTests
     [Fact]
     public void A_battery_offers_a_fifth_of_its_charge_at_midnight()
     {
-        var battery = Flat(Town("town", 1000) with { Storage = [Battery] }).FirstWindow().ScheduleOf(0).Reservoirs[0];
+        var battery = Flat(Town("town", 1000).With(Battery)).FirstWindow().ScheduleOf(0).Reservoirs[0];
         Assert.Equal(0.2 * 800 * 0.97 / 24, battery.UpKw[0], 1e-3);
     }
 
@@ -68,7 +68,7 @@ public sealed class RobustScheduleTests
     public void A_generator_can_ramp_between_any_two_outcomes()
     {
         var paper = Paper();
-        MicrogridSpec Slow(MicrogridSpec spec) => spec with { Generators = [spec.Generators[0] with { RampKwPerHour = 80 }] };
+        MicrogridSpec Slow(MicrogridSpec spec) => spec.With<Generator>([spec.All<Generator>()[0] with { RampKwPerHour = 80 }]);
         var unit = (paper with { Microgrids = Array.ConvertAll(paper.Microgrids, Slow) }).FirstWindow().ScheduleOf(0).Units[0];
         var steepestKw = Enumerable.Range(1, 23)
             .Max(t => Math.Max(unit.KwAt(t, 1) - unit.KwAt(t - 1, -1), unit.KwAt(t - 1, 1) - unit.KwAt(t, -1)));
@@ -92,7 +92,7 @@ public sealed class RobustScheduleTests
     public void Wind_beyond_the_limit_on_exchange_is_curtailed()
     {
         var mill = new Renewable("mill", AssetKind.Wind, 0, 500, Profile.Of(1), 0, null);
-        var run = Simulated.Run(Flat(Town("town", 100) with { Renewables = [mill], MaxExchangeKw = 300 }));
+        var run = Simulated.Run(Flat(Town("town", 100).With(mill) with { MaxExchangeKw = 300 }));
         Assert.Equal([100, 90, 110, 90, 110], run.Column("exchanges", "curtailed_kw").Select(kw => Math.Round(kw, 3)));
         Assert.Equal(-300, run[0].Record.Grid.Network.ImportKw, 1e-3);
     }
@@ -100,7 +100,7 @@ public sealed class RobustScheduleTests
     [Fact]
     public void A_full_battery_burns_nothing_at_a_negative_price()
     {
-        var flat = Flat(Town("town", 1000) with { Storage = [Battery with { InitialSoc = 0.9, CostPerMw2h = 0 }] }).WithoutBounds();
+        var flat = Flat(Town("town", 1000).With(Battery with { InitialSoc = 0.9, CostPerMw2h = 0 })).WithoutBounds();
         var window = (flat with { Grid = flat.Grid with { BuyPerMwh = Profile.Of(-100) } }).FirstWindow();
         Assert.Equal(1000, window.ScheduleOf(0).ImportKw[0][0], 0.01);
     }

@@ -21,11 +21,11 @@ internal static class Valley
     public static FlexibleLoad Pumps { get; } = new("pumps", null, 400, [], [], 0, 20, 1000);
 
     public static Scenario OneEngine { get; } =
-        Flat(Town("town", 1000) with { Generators = [Engine with { MaxKw = 2000, ReserveKw = 40 }] });
+        Flat(Town("town", 1000).With(Engine with { MaxKw = 2000, ReserveKw = 40 }));
 
     public static MicrogridSpec Town(string id, double peakKw) => new(
         id, [], new OwnFeeder(Feeder.OneBus, 0, 1, NetworkLimits.None), null, [],
-        [new Load("town", 0, peakKw, 0, Profile.Named("load"))], [], [], [], []);
+        [new Load("town", 0, peakKw, 0, Profile.Named("load"))], []);
 
     /// <summary>One step of 24 hours, in which load is at its peak ± 10%, and the grid charges 100 and pays 20.</summary>
     public static Scenario Flat(params MicrogridSpec[] microgrids) => new(
@@ -89,12 +89,9 @@ internal static class Valley
             .Select(row => (double)row.Cells[Array.IndexOf(row.Table.Columns, column)]!),
     ];
 
-    private static MicrogridSpec PaperMicrogrid(int i) => Town($"mg{i:00}", 900 + (150 * (i % 4)) + (20 * (i / 4))) with
-    {
-        MaxExchangeKw = 1500,
-        Renewables = [new Renewable("wind", AssetKind.Wind, 0, new[] { 700, 1000, 500, 200 }[i % 4], Profile.Named("wind"), 0, null)],
-        Generators = [Engine with { CostPerMwh = new[] { 90, 70, 80, 100 }[i % 4], CostPerMw2h = 5, RampKwPerHour = 500, ReserveKw = 300 }],
-        Storage = i % 4 is 1 or 2 ? [Battery] : [],
-        FlexibleLoads = i % 4 is 0 or 3 ? [Pumps] : [],
-    };
+    private static MicrogridSpec PaperMicrogrid(int i) => Town($"mg{i:00}", 900 + (150 * (i % 4)) + (20 * (i / 4)))
+        .With<Renewable>([new Renewable("wind", AssetKind.Wind, 0, new[] { 700, 1000, 500, 200 }[i % 4], Profile.Named("wind"), 0, null)])
+        .With(Engine with { CostPerMwh = new[] { 90, 70, 80, 100 }[i % 4], CostPerMw2h = 5, RampKwPerHour = 500, ReserveKw = 300 })
+        .With<Storage>(i % 4 is 1 or 2 ? [Battery] : [])
+        .With<FlexibleLoad>(i % 4 is 0 or 3 ? [Pumps] : []) with { MaxExchangeKw = 1500 };
 }

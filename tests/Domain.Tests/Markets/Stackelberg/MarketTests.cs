@@ -32,7 +32,7 @@ public sealed class MarketTests
     {
         var full = Village.Battery with { InitialSoc = 0.9, WearPerMwh = 0 };
         var scenario = Village.Of(Village.DayAhead(1440), _ => (0.5, 0.2, price));
-        scenario = scenario with { Microgrids = [scenario.Microgrids[0] with { Storage = [full] }, scenario.Microgrids[1]] };
+        scenario = scenario with { Microgrids = [scenario.Microgrids[0].With(full), scenario.Microgrids[1]] };
 
         var step = Simulated.Run(scenario)[0];
 
@@ -93,8 +93,8 @@ public sealed class MarketTests
             Grid = scenario.Grid with { Sops = [scenario.Grid.Sops[0] with { MinKvar = -20, MaxKvar = 20 }] },
             Microgrids =
             [
-                east with { FlexibleLoads = [east.FlexibleLoads[0] with { Hours = [new ClockSpan(18, 3)] }] },
-                west with { Renewables = [west.Renewables[0] with { KvarPerKw = 0.75, InverterKva = 1000 }] },
+                east.With<FlexibleLoad>([east.All<FlexibleLoad>()[0] with { Hours = [new ClockSpan(18, 3)] }]),
+                west.With<Renewable>([west.All<Renewable>()[0] with { KvarPerKw = 0.75, InverterKva = 1000 }]),
             ],
         };
 
@@ -110,7 +110,7 @@ public sealed class MarketTests
     public void A_load_shifts_only_what_it_is_sure_to_make_up_by_midnight()
     {
         var scenario = Village.Of(Village.DayAhead(720), hour => (0.5, 0, hour < 12 ? 60 : 200), error: 0.2);
-        var flexible = scenario.Microgrids[0] with { Storage = [] };
+        var flexible = scenario.Microgrids[0].With<Storage>();
 
         var window = Simulated.Run(scenario with { Microgrids = [flexible, scenario.Microgrids[1]] }, steps: 1)[0].Record.Windows[0];
 

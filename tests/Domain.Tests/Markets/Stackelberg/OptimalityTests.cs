@@ -33,7 +33,7 @@ public sealed class OptimalityTests
     {
         var scenario = Village.Of(Village.DayAhead(720), _ => (1, 0, 100));
         var engine = new Generator("engine", 3, 500, 80, 100, null, null, 0, 0, 0, 0, 0, 0);
-        scenario = scenario with { Microgrids = [scenario.Microgrids[0] with { Generators = [engine] }, scenario.Microgrids[1]] };
+        scenario = scenario with { Microgrids = [scenario.Microgrids[0].With(engine), scenario.Microgrids[1]] };
 
         var steps = Array.ConvertAll(Enum.GetValues<StackelbergMethod>(), method =>
             Simulated.Run(scenario with { Mechanism = Village.Market with { Method = method } })[0]);
@@ -53,7 +53,7 @@ public sealed class OptimalityTests
     public void An_importer_without_flexibility_pays_the_top_of_the_band_and_an_exporter_gets_the_bottom()
     {
         var scenario = Village.Of(Village.DayAhead(720), hour => (0.5, hour < 12 ? 0 : 1, 100));
-        scenario = scenario with { Microgrids = [.. scenario.Microgrids.Select(spec => spec with { Storage = [], FlexibleLoads = [] })] };
+        scenario = scenario with { Microgrids = [.. scenario.Microgrids.Select(spec => spec.With<Storage>().With<FlexibleLoad>())] };
 
         var prices = scenario.FirstOutcome().PricePerMwh[0];
 
@@ -70,7 +70,7 @@ public sealed class OptimalityTests
         scenario = scenario with
         {
             Grid = scenario.Grid with { Oltc = null, Limits = scenario.Grid.Limits with { MinVoltagePu = minVoltagePu } },
-            Microgrids = [.. scenario.Microgrids.Select(spec => spec with { Storage = [], FlexibleLoads = [] })],
+            Microgrids = [.. scenario.Microgrids.Select(spec => spec.With<Storage>().With<FlexibleLoad>())],
         };
         double CostPerHourWith(int bus, double kw) => (scenario with
         {

@@ -16,7 +16,7 @@ public sealed class RandomDayTests
     {
         var scenario = Draw(new Random(seed), (HorizonMode)(seed % 3));
         var (spec, run) = (scenario.Microgrids[0], Simulated.Run(scenario));
-        var (unit, a) = (spec.Generators[0], spec.IndexOf(AssetKind.Generator));
+        var (unit, a) = (spec.All<Generator>()[0], spec.IndexOf(AssetKind.Generator));
         foreach (var step in run)
         {
             var (delivery, before) = (step.Record.Deliveries[0], step.During.Microgrids[0].Levels[a]);
@@ -53,14 +53,11 @@ public sealed class RandomDayTests
     {
         bool Toss() => random.Next(2) == 0;
         Series Wild(string name, int least, int most) => Street.Hourly(name, _ => random.Next(least, most), 0.3, 2);
-        var home = Street.Home("a", Profile.Named("load")) with
-        {
-            MaxExchangeKw = Toss() ? random.Next(200) : null,
-            Renewables = [new Renewable("sun", AssetKind.Solar, 0, 1, Profile.Named("sun"), 0, null)],
-            Storage = [Street.Battery with { WearPerMwh = random.Next(30), CostPerMw2h = Toss() ? 50 : 0 }],
-            FlexibleLoads = Toss() ? [new FlexibleLoad("washing", 0.2, null, [], [], 4, 0, Toss() ? 30 : null)] : [],
-            Generators = [Street.Engine with { RampKwPerHour = Toss() ? random.Next(40, 70) : null, CostPerMw2h = Toss() ? 200 : 0 }],
-        };
+        var home = (Street.Home("a", Profile.Named("load")) with { MaxExchangeKw = Toss() ? random.Next(200) : null })
+            .With(new Renewable("sun", AssetKind.Solar, 0, 1, Profile.Named("sun"), 0, null))
+            .With(Street.Battery with { WearPerMwh = random.Next(30), CostPerMw2h = Toss() ? 50 : 0 })
+            .With<FlexibleLoad>(Toss() ? [new FlexibleLoad("washing", 0.2, null, [], [], 4, 0, Toss() ? 30 : null)] : [])
+            .With(Street.Engine with { RampKwPerHour = Toss() ? random.Next(40, 70) : null, CostPerMw2h = Toss() ? 200 : 0 });
         var scenario = Street.Of([home], Wild("buy", -100, 400), Wild("load", 0, 250), Wild("sell", -600, 200), Wild("sun", -100, 250));
         return scenario.With(Street.Primary with { Outcomes = 2, RelativeGap = 0.02, MaxNodes = 20, DualPricing = Toss() }) with
         {

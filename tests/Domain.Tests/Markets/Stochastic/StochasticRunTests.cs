@@ -94,7 +94,7 @@ public sealed class StochasticRunTests
     {
         var usual = Uncertain(HorizonMode.DayAhead, SecondaryMarket.None);
         var rules = Street.Primary with { DayAheadPerMwh = Profile.Named("price") };
-        var worn = usual.Microgrids.Select(spec => spec with { Storage = [.. spec.Storage.Select(unit => unit with { WearPerMwh = 15 })] });
+        var worn = usual.Microgrids.Select(spec => spec.With([.. spec.Each<Storage>().Select(unit => unit with { WearPerMwh = 15 })]));
         static double Expected(Scenario scenario) => Simulated.Run(scenario, 1).Figure("expected_cost");
         var first = Simulated.Run(usual, 1);
         var cost = first.Figure("expected_cost");
@@ -109,7 +109,7 @@ public sealed class StochasticRunTests
     [MemberData(nameof(Modes))]
     public void Commitment_and_ramps_carry_over_midnight(HorizonMode mode)
     {
-        var home = Street.Home("a", Profile.Of(50)) with { Generators = [Street.Engine with { RampKwPerHour = 40 }] };
+        var home = Street.Home("a", Profile.Of(50)).With(Street.Engine with { RampKwPerHour = 40 });
         var scenario = Street.Of([home], Street.Hourly("price", hour => hour is >= 20 and < 30 ? 125 : 30, stepsPerHour: 4));
         scenario = scenario with
         {
@@ -133,7 +133,7 @@ public sealed class StochasticRunTests
         var feeder = new Feeder([Feeder.OneBus.Buses[0], new Bus("2", 0)], [new Branch(0, 1, 0.2, 0.1)]);
         var home = new MicrogridSpec(
             "a", [], new OwnFeeder(feeder, 0, 1, NetworkLimits.None), 100, [], [new Load("load", 1, 200, 0, Profile.Of(1))],
-            [new Renewable("sun", AssetKind.Solar, 1, 500, Profile.Named("sun"), 0, null)], [], [], []);
+            [new Renewable("sun", AssetKind.Solar, 1, 500, Profile.Named("sun"), 0, null)]);
         var run = Simulated.Run(Street.Of([home], Street.Hourly("sun", hour => hour % 2)), 2);
         Assert.Equal(100, run[0].Record.Deliveries[0].Meter.ImportKw, 0.01);
         Assert.Equal(-100, run[1].Record.Deliveries[0].Meter.ImportKw, 0.01);
@@ -169,9 +169,9 @@ public sealed class StochasticRunTests
     {
         MicrogridSpec[] homes =
         [
-            Street.Home("a", Profile.Named("a")) with { Storage = [Street.Battery] },
-            Street.Home("b", Profile.Named("b")) with { Generators = [Street.Engine] },
-            Street.Home("c", Profile.Named("c")) with { FlexibleLoads = [new FlexibleLoad("washing", 0.1, null, [], [], 4, 0, null)] },
+            Street.Home("a", Profile.Named("a")).With(Street.Battery),
+            Street.Home("b", Profile.Named("b")).With(Street.Engine),
+            Street.Home("c", Profile.Named("c")).With<FlexibleLoad>([new FlexibleLoad("washing", 0.1, null, [], [], 4, 0, null)]),
         ];
         Series Load(string name) => Street.Hourly(name, hour => 200 + (5 * hour), 0.3, 2);
         var scenario = Street.Of(homes, Load("a"), Load("b"), Load("c"), Street.Hourly("price", hour => 65 + (2.5 * hour), 0, 2));

@@ -23,7 +23,7 @@ internal static class Street
     public static Generator Engine { get; } = new("engine", 0, 100, 70, 0, null, null, 0, 0, 40, 1, 3, 1);
 
     public static MicrogridSpec Home(string id, Profile loadKw) =>
-        new(id, [], new OwnFeeder(Feeder.OneBus, 0, 1, NetworkLimits.None), null, [], [new Load("load", 0, 1, 0, loadKw)], [], [], [], []);
+        new(id, [], new OwnFeeder(Feeder.OneBus, 0, 1, NetworkLimits.None), null, [], [new Load("load", 0, 1, 0, loadKw)], []);
 
     /// <summary>A value for each hour of two days.</summary>
     public static Series Hourly(string name, Func<int, double> valueAtHour, double error = 0, int stepsPerHour = 1) =>

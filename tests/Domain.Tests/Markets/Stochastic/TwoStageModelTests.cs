@@ -59,7 +59,7 @@ public sealed class TwoStageModelTests
 
             var levels = new Levels([AssetState.None, AssetState.None with { IsOn = wasOn }]);
             var draws = Array.ConvertAll(outcomes, one =>
-                new Draw(Street.View(Home with { Generators = [unit] }, one.Values) with { Levels = levels }, one.Probability));
+                new Draw(Street.View(Home.With(unit), one.Values) with { Levels = levels }, one.Probability));
             var view = draws[0].View;
             var rules = Street.Primary with { DayAheadPerMwh = Profile.Named("day-ahead") };
             var model = new TwoStageModel(view, draws, rules, null);
@@ -75,7 +75,7 @@ public sealed class TwoStageModelTests
     [Fact]
     public void A_battery_pays_its_losses_and_its_wear()
     {
-        var view = Street.View(Home with { Storage = [Street.Battery] }, new() { ["load"] = [0, 0], ["buy"] = [20, 200] });
+        var view = Street.View(Home.With(Street.Battery), new() { ["load"] = [0, 0], ["buy"] = [20, 200] });
         var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DayAheadPerMwh = Profile.Named("buy") }, null);
         Assert.Equal(1 - 8.55 + 0.475, model.ExpectedCost, 1e-6);
         Assert.Equal([100, 147.5, 100], model.Plan().Assets[^1].LevelKwh, (expected, got) => Math.Abs(expected - got) < 1e-6);
@@ -85,7 +85,7 @@ public sealed class TwoStageModelTests
     public void A_full_battery_burns_no_energy_at_a_negative_price()
     {
         var full = Street.Battery with { InitialSoc = 0.9, WearPerMwh = 0 };
-        var view = Street.View(Home with { Storage = [full] }, new() { ["load"] = [10], ["buy"] = [-100] });
+        var view = Street.View(Home.With(full), new() { ["load"] = [10], ["buy"] = [-100] });
         var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DayAheadPerMwh = null }, null);
         Assert.Equal(10, model.FirstStage.BidKw[0], 1e-3);
         Assert.Equal(-1, model.ExpectedCost, 1e-4);
@@ -96,7 +96,7 @@ public sealed class TwoStageModelTests
     public void A_quadratic_cost_is_followed_by_its_chords()
     {
         var unit = Street.Engine with { CostPerMw2h = 300, MinKw = 0, NoLoadCostPerHour = 0, StartCost = 0, StopCost = 0 };
-        var view = Street.View(Home with { Generators = [unit] }, new() { ["load"] = [0] });
+        var view = Street.View(Home.With(unit), new() { ["load"] = [0] });
         var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary, null);
         Assert.Equal(-50, model.FirstStage.BidKw[0], 1e-6);
         Assert.Equal(-0.75, model.ExpectedCost, 1e-6);
@@ -107,7 +107,7 @@ public sealed class TwoStageModelTests
     [InlineData(true, 30)]
     public void A_bet_on_the_real_time_price_stays_within_what_could_be_delivered(bool dualPricing, double bidKw)
     {
-        var view = Street.View(Home with { Storage = [Street.Battery] }, new() { ["load"] = [30], ["buy"] = [400], ["sell"] = [400] });
+        var view = Street.View(Home.With(Street.Battery), new() { ["load"] = [30], ["buy"] = [400], ["sell"] = [400] });
         var model = new TwoStageModel(view, [new Draw(view, 1)], Street.Primary with { DualPricing = dualPricing }, null);
         Assert.Equal(bidKw, model.FirstStage.BidKw[0], 1e-6);
     }

@@ -3,10 +3,9 @@ using Microgrids.Domain.Forecasting;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Time;
 
-namespace Microgrids.Host.Scenarios;
+namespace Microgrids.Host.Scenarios.Assets;
 
-/// <summary>The entries of "heat-pumps".</summary>
-internal static class HeatPumpSettings
+internal sealed class HeatPumpReader : AssetReader
 {
     private static readonly Allowed Celsius = Allowed.Between(-100, 200);
 
@@ -16,7 +15,32 @@ internal static class HeatPumpSettings
         Thermostat,
     }
 
-    public static HeatPump Read(Section pump, int bus, Profiles profiles)
+    public override IEnumerable<Asset> Read(Section entry, AssetSettings site) => [ReadPump(entry, site.ReadBus(entry), site.Profiles)];
+
+    /// <summary>Names each pump that cannot meet its least heat demand over some day, even at full power.</summary>
+    public static IEnumerable<string> Warnings(Scenario scenario)
+    {
+        var timeline = scenario.Timeline();
+        var terms = scenario.Terms();
+        var run = new Window(Stage.Pre, 0, timeline.Steps, 1, timeline.StepMinutes);
+        foreach (var (spec, pump) in scenario.Microgrids.SelectMany(spec => spec.Each<HeatPump>(), (spec, pump) => (spec, pump)))
+        {
+            var actual = scenario.ActualOver(run, terms.SeriesWith(pump.Profiles()));
+            var neededKw = pump.DemandKwIn(actual).Select((heatKw, step) => heatKw + AboveSetbackKw(pump.Building, step))
+                .Zip(pump.CopIn(actual), (heatKw, cop) => heatKw / cop);
+            var (first, kw) = neededKw.Index().GroupBy(step => timeline.DayOf(step.Index).FirstStep, step => step.Item)
+                .Select(day => (day.Key, Kw: day.Average())).MaxBy(day => day.Kw);
+            if (kw > pump.PowerKw * (1 + 1e-9))
+            {
+                var heated = pump.Building is null ? "demand" : "building";
+                yield return $"microgrids.{spec.Id}.heat-pumps.{pump.Id} is too small for its {heated}: "
+                    + $"on {timeline.Label(first)[..10]} it needs {kw:0.##} kW on average, and power-kw is {pump.PowerKw}; "
+                    + "missing heat costs grid.shed-per-mwh";
+            }
+        }
+    }
+
+    private static HeatPump ReadPump(Section pump, int bus, Profiles profiles)
     {
         var powerKw = pump.Number("power-kw", Allowed.NotNegative);
         var cop = profiles.Optional(pump, "cop");
@@ -34,29 +58,6 @@ internal static class HeatPumpSettings
         return new HeatPump(
             pump.Id, bus, powerKw, cop, outdoorC ?? Profile.Of(0), profiles.Read(pump, "supply-c", 45), building, store,
             pump.Choice("control", Control.Planned) == Control.Planned, pump.OptionalNumber("cop-factor", Allowed.Positive));
-    }
-
-    /// <summary>Names each pump that cannot meet its least heat demand over some day, even at full power.</summary>
-    public static IEnumerable<string> Warnings(Scenario scenario)
-    {
-        var timeline = scenario.Timeline();
-        var terms = scenario.Terms();
-        var run = new Window(Stage.Pre, 0, timeline.Steps, 1, timeline.StepMinutes);
-        foreach (var (spec, pump) in scenario.Microgrids.SelectMany(spec => spec.HeatPumps, (spec, pump) => (spec, pump)))
-        {
-            var actual = scenario.ActualOver(run, terms.SeriesWith(pump.Profiles()));
-            var neededKw = pump.DemandKwIn(actual).Select((heatKw, step) => heatKw + AboveSetbackKw(pump.Building, step))
-                .Zip(pump.CopIn(actual), (heatKw, cop) => heatKw / cop);
-            var (first, kw) = neededKw.Index().GroupBy(step => timeline.DayOf(step.Index).FirstStep, step => step.Item)
-                .Select(day => (day.Key, Kw: day.Average())).MaxBy(day => day.Kw);
-            if (kw > pump.PowerKw * (1 + 1e-9))
-            {
-                var heated = pump.Building is null ? "demand" : "building";
-                yield return $"microgrids.{spec.Id}.heat-pumps.{pump.Id} is too small for its {heated}: "
-                    + $"on {timeline.Label(first)[..10]} it needs {kw:0.##} kW on average, and power-kw is {pump.PowerKw}; "
-                    + "missing heat costs grid.shed-per-mwh";
-            }
-        }
     }
 
     private static double AboveSetbackKw(Building? house, int step) =>

@@ -2,7 +2,7 @@ using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Host.Scenarios.Hocon;
 
-namespace Microgrids.Host.Scenarios;
+namespace Microgrids.Host.Scenarios.Assets;
 
 /// <summary>A plant's keys "volt-var" and "volt-watt". docs/reference/congestion.md gives the sources of the named curves.</summary>
 internal static class InverterSettings

@@ -4,7 +4,7 @@ using Microgrids.Host.Importers;
 using NodaTime;
 using NodaTime.Text;
 
-namespace Microgrids.Host.Scenarios;
+namespace Microgrids.Host.Scenarios.Assets;
 
 /// <summary>The entries of "vehicles". Without a timeline, as after a mistake in "time", the keys are checked all the same.</summary>
 internal sealed class VehicleSettings(Timeline? timeline, Horizon horizon, DataFiles files, List<string> warnings)

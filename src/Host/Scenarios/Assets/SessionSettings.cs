@@ -3,7 +3,7 @@ using Microgrids.Host.Importers;
 using Microgrids.Host.Importers.Tables;
 using NodaTime;
 
-namespace Microgrids.Host.Scenarios;
+namespace Microgrids.Host.Scenarios.Assets;
 
 /// <summary>A vehicle entry's "sessions". A log is parsed once, however many entries take their rows from it.</summary>
 internal sealed class SessionSettings(Timeline? timeline, Horizon horizon, DataFiles files, List<string> warnings)
