@@ -53,6 +53,8 @@ internal sealed class NetworkModel
     /// <summary>The worst limit that the last solution breaks, in words.</summary>
     public string? Breach => Feeder.Breach ?? (IsOutOfBalance ? "no schedule balances the island" : null);
 
+    private int VariablesPerInterval => (2 * network.Wiring.Ports.Length) + (12 * view.Grid.Sops.Length) + 16;
+
     private bool IsOutOfBalance => window.Each(t => upstream.IsIslandedAt(t) && Math.Abs(Feeder[t].ImportMw) > 1e-4).Contains(true);
 
     /// <summary>Whether it could pay to draw more at a port (+1), or less (−1), at a cost for each MWh.</summary>
@@ -80,7 +82,7 @@ internal sealed class NetworkModel
         Solution? solution = null;
         bool Step(double damping)
         {
-            programme = solver.Next();
+            programme = solver.Next(window.Intervals * VariablesPerInterval);
             foreach (var (t, ports) in addPorts(programme, damping).Index())
                 Feeder.AddTo(programme, t, ports, damping);
             solution = solver.Solve(programme);
@@ -104,7 +106,7 @@ internal sealed class NetworkModel
         (int, Solution) Solved(int t)
         {
             var solver = intervalSolvers[t] ??= new ConvexSolver(isOrdered: true);
-            var programme = solver.Next();
+            var programme = solver.Next(VariablesPerInterval);
             Feeder.AddTo(programme, t, addPorts(programme, t), damping);
             return (t, solver.Solve(programme));
         }

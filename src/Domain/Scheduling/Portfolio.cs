@@ -1,6 +1,7 @@
 using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
 
@@ -133,6 +134,12 @@ public sealed record Portfolio(
         return With<Reservoir>((reservoir, a) =>
             reservoir with { Preferred = new Preference(reservoir.Follow(Window, orders[a]), perMwh) });
     }
+
+    /// <summary>About how many variables its programme has.</summary>
+    public int VariablesEstimate() => Window.Intervals * ((3 * Shapes.Length) + 4);
+
+    /// <summary>An empty programme with room for its problem.</summary>
+    public Programme NewProgramme() => new(VariablesEstimate(), VariablesEstimate() / 2, 2 * VariablesEstimate());
 
     /// <summary>By asset and interval, no power at all.</summary>
     public double[][] Idle() => Array.ConvertAll(Shapes, _ => new double[Window.Intervals]);

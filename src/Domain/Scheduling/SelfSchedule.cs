@@ -56,10 +56,10 @@ internal static class SelfSchedule
         var worthPerMwh = IsUnlimited(able) ? EarnedPerMwh(able, prices)
             : Array.ConvertAll(prices.SellPerMwh, price => Math.Min(price, -view.Terms.LastResorts.CurtailPerMwh));
         var portfolio = SelfCommitment.At(view, able, prices).With<Reservoir>((reservoir, _) => reservoir.WithoutBurning(worthPerMwh));
-        var programme = new Programme();
+        var programme = portfolio.NewProgramme();
         var fleet = new MicrogridProblem(programme, portfolio).Fleets[0];
         var exchange = prices.AddTo(programme, fleet, view);
-        var solution = new ConvexSolver().Solve(programme);
+        var solution = ConvexSolver.SolveOnce(programme);
         var plan = portfolio.PlanOf(fleet.InjectedMw(solution));
         var acceptance = exchange.LargestOverrunMw(solution) > Exchange.NegligibleOverrunMw
             ? new Acceptance(plan, WindowStatus.LimitsRelaxed, Exchange.Overrun)

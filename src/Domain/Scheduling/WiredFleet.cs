@@ -23,9 +23,9 @@ internal sealed class WiredFleet
 
     // The variables of the powers after the assets', by interval. They inject, and one of −1 is none.
     private int[][] further = [];
-    private Programme programme = new();
+    private Programme programme = null!;
     private Fleet fleet = null!;
-    private Solution solution = new([], [], 0, 0);
+    private Solution solution = null!;
 
     public WiredFleet(Prospect prospect, bool shedsByBus)
     {

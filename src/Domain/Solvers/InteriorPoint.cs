@@ -8,77 +8,92 @@ namespace Microgrids.Domain.Solvers;
 /// Mehrotra's predictor-corrector method for a convex <see cref="Programme"/> without whole numbers. With z and w the duals of
 /// the lower and upper bounds, each step solves A Θ Aᵀ Δy = r, where 1 ÷ Θ = 2 × square cost + z ÷ (x − lower) + w ÷ (upper − x).
 /// </summary>
-/// <remarks>It works in the programme's own typical size and cost, so its constants are shares of those.</remarks>
+/// <remarks>
+/// It works in the programme's own typical size and cost, so its constants are shares of those. A thread uses the same arrays for one
+/// programme after another, and no result depends on what they held.
+/// </remarks>
 internal sealed class InteriorPoint
 {
     private const int MaxIterations = 120;
     private const double FreshShare = 1e-3;
     private const double RoughTolerance = 1e-2;
 
-    private readonly NormalEquations a;
-    private readonly Block[] blocks;
-    private readonly double[] x, theta, dx, pull, fixedValues;
-    private readonly double[] b, y, dy, rowResidual, correction;
+    // One that has solved a programme of more variables gives its memory back.
+    private const int MostKeptColumns = 200_000;
+
+    [ThreadStatic]
+    private static InteriorPoint? idle;
+
+    private readonly NormalEquations a = new();
+    private Sparsity sparsity = null!;
+    private Block[] allBlocks = [];
+    private double[] x = [], theta = [], dx = [], pull = [], bestX = [], fixedValues = [];
+    private double[] b = [], y = [], dy = [], rowResidual = [], correction = [], bestY = [];
     private double size, money, fixedCost;
-    private int bounds;
-    private bool isCareful, hasOptimum;
+    private int bounds, rows, padded;
+    private bool isCareful;
 
-    public InteriorPoint(Sparsity sparsity)
-    {
-        Sparsity = sparsity;
-        a = new NormalEquations(sparsity);
-        blocks = new Block[(sparsity.Columns + Quad.Count - 1) / Quad.Count];
-        var padded = blocks.Length * Quad.Count;
-        var rows = sparsity.Rows;
-        x = new double[padded];
-        theta = new double[padded];
-        dx = new double[padded];
-        pull = new double[padded];
-        fixedValues = new double[sparsity.VariableCount];
-        b = new double[rows];
-        y = new double[rows];
-        dy = new double[rows];
-        rowResidual = new double[rows];
-        correction = new double[rows];
-    }
-
-    public Sparsity Sparsity { get; }
-
-    /// <summary>Takes the coefficients of a programme of its pattern.</summary>
-    public void Load(Programme programme) => a.Load(programme);
+    private Span<Block> Blocks => allBlocks.AsSpan(0, padded / Quad.Count);
 
     /// <summary>Where rounding stops the method short of the tolerance, its best point counts if it is within 1,000 times that.</summary>
-    /// <returns>Null where it finds no optimum.</returns>
-    public Solution? Solve(Programme programme, double tolerance, Start start, Predicate<Solution>? suffices = null)
+    /// <param name="last">Holds the last optimum of this pattern to start from, if there is one, and gets the new one.</param>
+    /// <returns>Null where it finds no optimum, also when it starts afresh, and then with more care.</returns>
+    public static Solution? Solve(Sparsity sparsity, Programme programme, double tolerance, WarmStart? last, Predicate<Solution>? suffices)
     {
-        if (start == Start.Warm && !hasOptimum)
-            return null;
-        if (start != Start.Warm)
-            (size, money) = (programme.TypicalSize(), programme.TypicalCost() / 16);
-        isCareful = start == Start.Careful;
-        var solution = Begin(programme, start == Start.Warm ? FreshShare : 1) ? Iterate(tolerance, suffices) : null;
-        hasOptimum = solution is not null;
+        var method = idle ?? new InteriorPoint();
+        idle = null;
+        method.Load(sparsity, programme);
+        Solution? From(WarmStart? start, bool isCareful) =>
+            method.Begin(programme, start, isCareful) ? method.Iterate(tolerance, suffices) : null;
+        var solution = (last?.Sparsity == sparsity ? From(last, isCareful: false) : null)
+            ?? From(null, isCareful: false) ?? From(null, isCareful: true);
+        if (last is not null)
+            method.SaveTo(last, solution is not null);
+        idle = sparsity.Columns <= MostKeptColumns ? method : null;
         return solution;
+    }
+
+    private void Load(Sparsity pattern, Programme programme)
+    {
+        sparsity = pattern;
+        rows = pattern.Rows;
+        padded = (pattern.Columns + Quad.Count - 1) / Quad.Count * Quad.Count;
+        a.Load(pattern, programme);
+        Buffers.Clear(ref theta, padded);
+        Buffers.Clear(ref bestX, padded);
+        Buffers.Clear(ref fixedValues, pattern.VariableCount);
+        Buffers.Clear(ref b, rows);
+        Buffers.Clear(ref dy, rows);
+        Buffers.Clear(ref rowResidual, rows);
+        Buffers.Clear(ref correction, rows);
+        Buffers.Clear(ref bestY, rows);
     }
 
     private Solution? Iterate(double tolerance, Predicate<Solution>? suffices)
     {
-        var best = (Solution?)null;
+        (double Objective, double Gap)? best = null;
         var bestError = 1e3 * tolerance;
         var roughTolerance = RoughTolerance;
         for (int iteration = 0, sinceBest = 0; iteration < MaxIterations && sinceBest < 5; iteration++)
         {
             var (error, gap, objective) = Measure();
-            if (error < bestError)
-                (best, bestError, sinceBest) = (Unscaled(objective, gap), error, 0);
-            else if (best is not null)
-                sinceBest++;
-            if (error < tolerance || !double.IsFinite(error))
+            if (error < tolerance)
+                return Unscaled(x, y, objective, gap);
+            if (!double.IsFinite(error))
                 break;
+            sinceBest += best is null ? 0 : 1;
+            if (error < bestError)
+            {
+                best = (objective, gap);
+                bestError = error;
+                sinceBest = 0;
+                Array.Copy(x, bestX, padded);
+                Array.Copy(y, bestY, rows);
+            }
             if (error < roughTolerance && suffices is not null)
             {
                 roughTolerance = error / 100;
-                if (Unscaled(objective, gap) is var rough && suffices(rough))
+                if (Unscaled(x, y, objective, gap) is var rough && suffices(rough))
                     return rough;
             }
 
@@ -90,7 +105,23 @@ internal sealed class InteriorPoint
             Advance(Math.Min(1, caution * primal), Math.Min(1, caution * dual));
         }
 
-        return best;
+        return best is { } nearest ? Unscaled(bestX, bestY, nearest.Objective, nearest.Gap) : null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SaveTo(WarmStart next, bool isSolved)
+    {
+        next.Sparsity = isSolved ? sparsity : null;
+        next.Size = size;
+        next.Money = money;
+        var blocks = Blocks;
+        if (next.Points.Length != blocks.Length)
+            next.Points = new (Quad, Quad, Quad)[blocks.Length];
+        for (var k = 0; k < blocks.Length; k++)
+            next.Points[k] = (InQuads(x)[k], blocks[k].Z, blocks[k].W);
+        if (next.Duals.Length != rows)
+            next.Duals = new double[rows];
+        Array.Copy(y, next.Duals, rows);
     }
 
     private static Span<Quad> InQuads(double[] values) => MemoryMarshal.Cast<double, Quad>(values.AsSpan());
@@ -101,66 +132,94 @@ internal sealed class InteriorPoint
     private static double Largest(Quad v) => Math.Max(Math.Max(v[0], v[1]), Math.Max(v[2], v[3]));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Solution Unscaled(double objective, double gap)
+    private Solution Unscaled(double[] scaledValues, double[] scaledDuals, double objective, double gap)
     {
-        double[] values = [.. fixedValues];
-        var variables = Sparsity.Variables;
-        var duals = new double[y.Length];
+        var values = fixedValues[..sparsity.VariableCount];
+        var variables = sparsity.Variables;
+        var duals = new double[rows];
         for (var j = 0; j < variables.Length; j++)
-            values[variables[j]] = size * x[j];
+            values[variables[j]] = size * scaledValues[j];
         for (var i = 0; i < duals.Length; i++)
-            duals[i] = money * y[Sparsity.PlaceOfRow[i]];
+            duals[i] = money * scaledDuals[sparsity.PlaceOfRow[i]];
         return new Solution(values, duals, size * money * objective, size * money * (objective - gap));
     }
 
     // A fresh start lies well inside the bounds. A warm one is the last optimum, drawn by a small share towards that.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Begin(Programme programme, double freshShare)
+    private bool Begin(Programme programme, WarmStart? warm, bool withCare)
     {
-        var variables = Sparsity.Variables;
-        var own = variables.Length;
+        isCareful = withCare;
+        size = warm?.Size ?? programme.TypicalSize();
+        money = warm?.Money ?? (programme.TypicalCost(size) / 16);
+        Restore(warm);
+        TakeRows(programme);
         var roots = 0.0;
-        var slackRows = Sparsity.SlackRows;
         foreach (var cost in CollectionsMarshal.AsSpan(programme.Cost))
             roots += Math.Sqrt(Math.Abs(cost) / money);
         var meanCost = Math.Max(0.1, 4 * roots * roots / Math.Max(1.0, (double)programme.Cost.Count * programme.Cost.Count));
-        if (freshShare == 1)
+
+        // Until the first step, two arrays that it will overwrite hold the bounds.
+        double[] lower = dx, upper = pull;
+        var blocks = Blocks;
+        var variables = sparsity.Variables;
+        for (var j = 0; j < variables.Length; j++)
         {
-            Array.Clear(blocks);
-            Array.Clear(x);
-            Array.Clear(y);
-        }
-        for (var i = 0; i < b.Length; i++)
-            b[Sparsity.PlaceOfRow[i]] = programme.RowLower[i] == programme.RowUpper[i] ? programme.RowLower[i] / size : 0;
-        TakeFixed(programme);
-        bounds = 0;
-        for (var j = 0; j < x.Length; j++)
-        {
-            var (lower, upper, cost, square) = j < own
-                ? programme.BoundsAndCostsOf(variables[j])
-                : j < Sparsity.Columns ? (programme.RowLower[slackRows[j - own]], programme.RowUpper[slackRows[j - own]], 0, 0)
-                : (0, 0, 0, 0);
-            if (lower > upper + (1e-9 * size))
-                return false;
             ref var block = ref blocks[j / Quad.Count];
-            block.Cost.Lane(j % Quad.Count) = cost / money;
-            block.Square.Lane(j % Quad.Count) = square * size / money;
-            bounds += block.Begin(j % Quad.Count, ref x[j], lower / size, upper / size, meanCost, freshShare);
+            (lower[j], upper[j], block.Cost.Lane(j), block.Square.Lane(j)) = programme.BoundsAndCostsOf(variables[j]);
         }
+        for (var j = variables.Length; j < sparsity.Columns; j++)
+        {
+            lower[j] = programme.RowLower[sparsity.SlackRows[j - variables.Length]];
+            upper[j] = programme.RowUpper[sparsity.SlackRows[j - variables.Length]];
+        }
+
+        Span<Quad> xs = InQuads(x), lowers = InQuads(lower), uppers = InQuads(upper);
+        var counted = Quad.Zero;
+        for (var k = 0; k < blocks.Length; k++)
+        {
+            if (Vector256.GreaterThanAny(lowers[k], uppers[k] + Vector256.Create(1e-9 * size)))
+                return false;
+            ref var block = ref blocks[k];
+            block.Cost *= 1 / money;
+            block.Square *= size / money;
+            block.Begin(ref xs[k], lowers[k] * (1 / size), uppers[k] * (1 / size), meanCost, warm is null ? 1 : FreshShare);
+            counted += block.HasLower + block.HasUpper;
+            lowers[k] = uppers[k] = Quad.Zero;
+        }
+        bounds = (int)Sum(counted);
         return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TakeFixed(Programme programme)
+    private void Restore(WarmStart? warm)
     {
+        Buffers.Clear(ref allBlocks, padded / Quad.Count);
+        Buffers.Clear(ref x, padded);
+        Buffers.Clear(ref dx, padded);
+        Buffers.Clear(ref pull, padded);
+        Buffers.Clear(ref y, rows);
+        if (warm is null)
+            return;
+        for (var k = 0; k < warm.Points.Length; k++)
+            (InQuads(x)[k], allBlocks[k].Z, allBlocks[k].W) = warm.Points[k];
+        warm.Duals.CopyTo(y, 0);
+    }
+
+    // The right-hand sides, less what the fixed variables add.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TakeRows(Programme programme)
+    {
+        var placeOfRow = sparsity.PlaceOfRow;
+        for (var i = 0; i < placeOfRow.Length; i++)
+            b[placeOfRow[i]] = programme.RowLower[i] == programme.RowUpper[i] ? programme.RowLower[i] / size : 0;
         CollectionsMarshal.AsSpan(programme.Lower).CopyTo(fixedValues);
-        foreach (var variable in Sparsity.Variables)
+        foreach (var variable in sparsity.Variables)
             fixedValues[variable] = 0;
         fixedCost = programme.CostOf(fixedValues) / (size * money);
-        foreach (var k in Sparsity.FixedEntries)
+        foreach (var k in sparsity.FixedEntries)
         {
             var (row, variable, coefficient) = programme.Entries[k];
-            b[Sparsity.PlaceOfRow[row]] -= coefficient * fixedValues[variable] / size;
+            b[placeOfRow[row]] -= coefficient * fixedValues[variable] / size;
         }
     }
 
@@ -170,6 +229,7 @@ internal sealed class InteriorPoint
         a.Residual(b, x, rowResidual);
         a.TransposedProduct(y, pull);
         Span<Quad> xs = InQuads(x), pulls = InQuads(pull), thetas = InQuads(theta);
+        var blocks = Blocks;
         var regularisation = isCareful ? 1e-7 : 1e-9;
         Quad gap = default, objective = default, dualError = default, extent = default;
         for (var k = 0; k < blocks.Length; k++)
@@ -190,7 +250,7 @@ internal sealed class InteriorPoint
         }
 
         var rowError = 0.0;
-        foreach (var residual in rowResidual)
+        foreach (var residual in rowResidual.AsSpan(0, rows))
             rowError = Math.Max(rowError, Math.Abs(residual));
         var totalGap = Sum(gap);
         var total = Sum(objective) + fixedCost;
@@ -203,6 +263,7 @@ internal sealed class InteriorPoint
     private (double Primal, double Dual) Direction(double target, bool corrected)
     {
         Span<Quad> steps = InQuads(dx), pulls = InQuads(pull), thetas = InQuads(theta);
+        var blocks = Blocks;
         var aim = Vector256.Create(target);
         var second = corrected ? 1.0 : 0;
         for (var k = 0; k < blocks.Length; k++)
@@ -239,11 +300,11 @@ internal sealed class InteriorPoint
     // Solves again for what rounding has left of the rows' residual.
     private void Refine()
     {
-        for (var j = 0; j < pull.Length; j++)
+        for (var j = 0; j < padded; j++)
             pull[j] = dx[j] + (theta[j] * pull[j]);
         a.Residual(rowResidual, pull, correction);
         a.SolveInPlace(correction);
-        for (var i = 0; i < dy.Length; i++)
+        for (var i = 0; i < rows; i++)
             dy[i] += correction[i];
         a.TransposedProduct(dy, pull);
     }
@@ -252,6 +313,7 @@ internal sealed class InteriorPoint
     private double GapAfter(double primal, double dual)
     {
         var steps = InQuads(dx);
+        var blocks = Blocks;
         Quad gap = default;
         for (var k = 0; k < blocks.Length; k++)
         {
@@ -266,6 +328,7 @@ internal sealed class InteriorPoint
     private void Advance(double primal, double dual)
     {
         Span<Quad> xs = InQuads(x), steps = InQuads(dx);
+        var blocks = Blocks;
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
@@ -277,49 +340,7 @@ internal sealed class InteriorPoint
             v.W += v.Dw * dual;
         }
 
-        for (var i = 0; i < y.Length; i++)
+        for (var i = 0; i < rows; i++)
             y[i] += dual * dy[i];
     }
-
-    /// <summary>Four variables. A missing bound has a distance of 1 and a dual of 0, so that no loop needs a branch.</summary>
-    private struct Block
-    {
-        public Quad Cost, Square, Moves, HasLower, HasUpper, Below, Above, OverBelow, OverAbove, Z, W, Dz, Dw, Reduced;
-
-        /// <summary>Returns the number of its bounds.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Begin(int lane, ref double x, double lower, double upper, double meanCost, double freshShare)
-        {
-            var moves = upper - lower > 1e-11;
-            var hasLower = moves && double.IsFinite(lower);
-            var hasUpper = moves && double.IsFinite(upper);
-
-            // Far up a steep square, it would take many iterations to come down.
-            var margin = double.MinNative((upper - lower) / 2, double.MinNative(2, Math.Sqrt(meanCost / (4 * Square.Lane(lane)))));
-            var fresh = moves ? double.MinNative(double.MaxNative(0, lower + margin), upper - margin) : lower;
-            var slope = Cost.Lane(lane) + (2 * Square.Lane(lane) * fresh);
-            double Blend(double old, double anew) => old + (freshShare * (anew - old));
-
-            x = moves ? Blend(double.MinNative(double.MaxNative(x, lower), upper), fresh) : lower;
-            Moves.Lane(lane) = moves ? 1 : 0;
-            HasLower.Lane(lane) = hasLower ? 1 : 0;
-            HasUpper.Lane(lane) = hasUpper ? 1 : 0;
-            Below.Lane(lane) = hasLower ? x - lower : 1;
-            Above.Lane(lane) = hasUpper ? upper - x : 1;
-            Z.Lane(lane) = hasLower ? Blend(Z.Lane(lane), double.MaxNative(0, slope) + (meanCost / double.MaxNative(1, fresh - lower))) : 0;
-            W.Lane(lane) =
-                hasUpper ? Blend(W.Lane(lane), double.MaxNative(0, -slope) + (meanCost / double.MaxNative(1, upper - fresh))) : 0;
-            return (hasLower ? 1 : 0) + (hasUpper ? 1 : 0);
-        }
-    }
-}
-
-internal enum Start
-{
-    /// <summary>From the last optimum.</summary>
-    Warm,
-    Cold,
-
-    /// <summary>Cold, with more regularisation, and with each step refined against rounding.</summary>
-    Careful,
 }

@@ -9,33 +9,43 @@ namespace Microgrids.Domain.Solvers;
 /// A programme's matrix A: its products with vectors, and the solution of A Θ Aᵀ y = r for a changing diagonal Θ, by a left-looking
 /// L D Lᵀ factorisation.
 /// </summary>
-internal sealed class NormalEquations(Sparsity a)
+internal sealed class NormalEquations
 {
-    private readonly FactorPattern pattern = a.Factor;
-    private readonly double[] byRow = new double[a.ByRow.Size], byColumn = new double[a.ByColumn.Size];
-    private readonly double[] products = new double[a.Factor.Products.Size];
-
-    // With room to read sixteen entries from the last.
-    private readonly double[] factor = new double[a.Factor.Row.Length + (2 * Lanes.Count)];
-    private readonly double[] work = new double[a.Rows];
+    private Sparsity a = null!;
+    private FactorPattern pattern = null!;
+    private double[] byRow = [], byColumn = [], products = [], factor = [], work = [];
 
     // That of a long column is its −θ, so that subtracting adds it.
-    private readonly double[] inversePivot = new double[a.Factor.Start.Length - 1];
-    private readonly (nint Entry, double Scale)[] sources = new (nint, double)[a.Factor.Start.Length - 1];
+    private double[] inversePivot = [];
+    private (nint Entry, double Scale)[] sources = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(Programme programme)
+    public void Load(Sparsity sparsity, Programme programme)
     {
+        a = sparsity;
+        pattern = a.Factor;
+        Buffers.Clear(ref byRow, a.ByRow.Size);
+        Buffers.Clear(ref byColumn, a.ByColumn.Size);
+        Buffers.Clear(ref products, pattern.Products.Size);
+        // With room to read sixteen entries from the last.
+        Buffers.Clear(ref factor, pattern.Row.Length + (2 * Lanes.Count));
+        Buffers.Clear(ref work, a.Rows);
+        Buffers.Clear(ref inversePivot, pattern.Start.Length);
+        Buffers.Clear(ref sources, pattern.Start.Length);
         var entries = CollectionsMarshal.AsSpan(programme.Entries);
-        var inRows = a.ByRow.PlaceOfTerm;
-        var inColumns = a.ByColumn.PlaceOfTerm;
-        var inProducts = pattern.Products.PlaceOfTerm;
-        for (var e = 0; e < inRows.Length; e++)
-            byRow[inRows[e]] = byColumn[inColumns[e]] = a.EntryAt[e] < entries.Length ? entries[a.EntryAt[e]].Coefficient : -1;
-        for (int e = 0, term = 0; e < inRows.Length; e++)
+        int[] inRows = a.ByRow.PlaceOfTerm, inColumns = a.ByColumn.PlaceOfTerm, inProducts = pattern.Products.PlaceOfTerm;
+        int[] entryAt = a.EntryAt, start = a.Start;
+        double[] ofRows = byRow, ofColumns = byColumn, ofPairs = products;
+        for (var e = 0; e < entryAt.Length; e++)
+            At(ofRows, At(inRows, e)) = At(ofColumns, At(inColumns, e)) = entryAt[e] < entries.Length ? entries[entryAt[e]].Coefficient : -1;
+        for (int column = 0, term = 0; column + 1 < start.Length; column++)
         {
-            for (var (other, end) = (e, FactorPattern.IsLong(a, a.Column[e]) ? e : a.Start[a.Column[e] + 1]); other < end; other++)
-                products[inProducts[term++]] = byColumn[inColumns[e]] * byColumn[inColumns[other]];
+            var end = FactorPattern.IsLong(a, column) ? 0 : start[column + 1];
+            for (var e = start[column]; e < end; e++)
+            {
+                for (var other = e; other < end; other++)
+                    At(ofPairs, At(inProducts, term++)) = At(ofColumns, At(inColumns, e)) * At(ofColumns, At(inColumns, other));
+            }
         }
 
         var kept = pattern.Start[a.Rows];
@@ -51,8 +61,8 @@ internal sealed class NormalEquations(Sparsity a)
     public void Residual(double[] b, double[] x, double[] residual)
     {
         a.ByRow.Multiply(byRow, x, residual);
-        for (var i = 0; i < residual.Length; i++)
-            residual[i] = At(b, i) - residual[i];
+        for (nint i = 0, rows = a.Rows; i < rows; i++)
+            At(residual, i) = At(b, i) - At(residual, i);
     }
 
     /// <summary>product = Aᵀ y.</summary>
@@ -100,14 +110,14 @@ internal sealed class NormalEquations(Sparsity a)
         var inverse = inversePivot;
         var uses = pattern.Uses;
         var useStart = pattern.UseStart;
-        for (nint j = 0; j < y.Length; j++)
+        for (nint j = 0, count = a.Rows; j < count; j++)
         {
             var sum = At(y, j);
             for (nint u = At(useStart, (2 * j) + 1), end = At(useStart, (2 * j) + 2); u < end; u++)
                 sum -= At(l, At(uses, u).Entry) * At(y, At(uses, u).Column);
             At(y, j) = sum * At(inverse, j);
         }
-        for (nint j = y.Length - 1; j >= 0; j--)
+        for (nint j = a.Rows - 1; j >= 0; j--)
         {
             var sum = 0.0;
             for (nint e = At(start, j + 1) - 1, first = At(start, j); e > first; e--)

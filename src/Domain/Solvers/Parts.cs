@@ -27,7 +27,7 @@ internal sealed class Parts
             prices[row] = whole.Cost[taker] / coefficient;
         ofVariable = new (int, int)[partOfVariable.Length];
         ofRow = new (int, int)[partOfRow.Length];
-        Programmes = [.. Enumerable.Range(0, count).Select(_ => new Programme(whole, 1.0 / count))];
+        Programmes = [.. Enumerable.Range(0, count).Select(_ => whole.Like(1.125 / count))];
         Fill(partOfVariable, partOfRow);
     }
 

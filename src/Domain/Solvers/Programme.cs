@@ -5,18 +5,16 @@ public sealed class Programme
 {
     public const double Infinity = double.PositiveInfinity;
 
-    /// <param name="like">One of about the same size, which spares its lists from growing.</param>
-    /// <param name="share">Its size as a share of that one's.</param>
-    public Programme(Programme? like = null, double share = 1)
+    /// <param name="variables">With the others, about how many it will have, which spares its lists from growing.</param>
+    public Programme(int variables = 0, int rows = 0, int entries = 0)
     {
-        List<T> Sized<T>(List<T>? other) => new(other is null ? 0 : (int)(1.125 * share * other.Count));
-        Lower = Sized(like?.Lower);
-        Upper = Sized(like?.Upper);
-        Cost = Sized(like?.Cost);
-        SquareCost = Sized(like?.SquareCost);
-        RowLower = Sized(like?.RowLower);
-        RowUpper = Sized(like?.RowUpper);
-        Entries = Sized(like?.Entries);
+        Lower = new(variables);
+        Upper = new(variables);
+        Cost = new(variables);
+        SquareCost = new(variables);
+        RowLower = new(rows);
+        RowUpper = new(rows);
+        Entries = new(entries);
     }
 
     public List<double> Lower { get; }
@@ -81,9 +79,21 @@ public sealed class Programme
         Cost[variable] -= 2 * weight * centre;
     }
 
+    /// <summary>An empty programme with room for a multiple of this one.</summary>
+    public Programme Like(double times) => new((int)(times * Lower.Count), (int)(times * RowLower.Count), (int)(times * Entries.Count));
+
+    public void Clear()
+    {
+        foreach (var list in (ReadOnlySpan<List<double>>)[Lower, Upper, Cost, SquareCost, RowLower, RowUpper])
+            list.Clear();
+        WholeNumbers.Clear();
+        Entries.Clear();
+        LooseRows.Clear();
+    }
+
     public Programme Copy()
     {
-        var copy = new Programme(this);
+        var copy = Like(1.25);
         copy.Lower.AddRange(Lower);
         copy.Upper.AddRange(Upper);
         copy.Cost.AddRange(Cost);
@@ -108,10 +118,9 @@ public sealed class Programme
     }
 
     /// <summary>The typical cost of one unit, so that no currency has too many zeros.</summary>
-    internal double TypicalCost()
+    internal double TypicalCost(double size)
     {
         var mean = default(GeometricMean);
-        var size = TypicalSize();
         for (var j = 0; j < Cost.Count; j++)
             mean.Add(Math.Abs(Cost[j]) + (SquareCost[j] * size));
         return mean.PowerOfTwo;

@@ -6,12 +6,15 @@ namespace Microgrids.Domain.Solvers;
 internal static class SideBySide
 {
     /// <summary>With fewer powers to schedule, waking another core takes longer than the work.</summary>
-    public const int LeastPorts = 48;
+    private const int LeastPorts = 48;
 
     /// <param name="ports">How many powers the problem has that the tasks are part of.</param>
-    public static TResult[] Map<T, TResult>(T[] items, int ports, Converter<T, TResult> task)
+    public static TResult[] Map<T, TResult>(T[] items, int ports, Converter<T, TResult> task) =>
+        ports < LeastPorts ? Array.ConvertAll(items, task) : Map(items, task);
+
+    public static TResult[] Map<T, TResult>(T[] items, Converter<T, TResult> task)
     {
-        if (ports < LeastPorts || items.Length < 2)
+        if (items.Length < 2)
             return Array.ConvertAll(items, task);
         var results = new TResult[items.Length];
         var failures = new ExceptionDispatchInfo?[items.Length];

@@ -12,10 +12,12 @@ internal sealed class Sparsity
     private readonly int[] key;
 
     /// <param name="isOrdered">Whether the rows were added in a good order of elimination.</param>
+    /// <param name="key">What tells this pattern from all others.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Sparsity(Programme programme, bool isOrdered, int[]? knownKey = null)
+    public Sparsity(Programme programme, bool isOrdered, int[] key)
     {
-        key = knownKey ?? KeyOf(programme);
+        this.key = key;
+        VariableCount = programme.Lower.Count;
         Rows = programme.RowLower.Count;
         SlackRows = Those(Rows, i => programme.RowLower[i] != programme.RowUpper[i]);
         Variables = Those(programme.Lower.Count, j => programme.Lower[j] != programme.Upper[j]);
@@ -76,7 +78,7 @@ internal sealed class Sparsity
     public int Columns { get; }
 
     /// <summary>The programme's, with the fixed ones.</summary>
-    public int VariableCount => key[^1];
+    public int VariableCount { get; }
 
     /// <summary>Those of the programme that can move, which are the first columns.</summary>
     public int[] Variables { get; }
@@ -110,26 +112,7 @@ internal sealed class Sparsity
     /// <summary>Roughly how many numbers it holds.</summary>
     public int Size => (9 * Row.Length) + (4 * Factor.Row.Length) + (2 * Factor.Products.Size);
 
-    /// <summary>Two programmes have the same pattern where these numbers are the same.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int[] KeyOf(Programme programme)
-    {
-        var entries = programme.Entries.Count;
-        var rows = programme.RowLower.Count;
-        var variables = programme.Lower.Count;
-        var key = new int[(2 * entries) + ((rows + variables + 31) / 32) + 2];
-        var k = 0;
-        foreach (ref readonly var entry in CollectionsMarshal.AsSpan(programme.Entries))
-            (key[k++], key[k++]) = (entry.Row, entry.Variable);
-        for (var i = 0; i < rows; i++)
-            key[k + (i / 32)] |= (programme.RowLower[i] == programme.RowUpper[i] ? 1 : 0) << i;
-        for (var j = 0; j < variables; j++)
-            key[k + ((rows + j) / 32)] |= (programme.Lower[j] == programme.Upper[j] ? 1 : 0) << (rows + j);
-        (key[^2], key[^1]) = (rows, variables);
-        return key;
-    }
-
-    public bool Has(int[] otherKey) => key.AsSpan().SequenceEqual(otherKey);
+    public bool Has(ReadOnlySpan<int> otherKey) => otherKey.SequenceEqual(key);
 
     /// <summary>Whether a programme that had this pattern still has its variables without a column fixed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

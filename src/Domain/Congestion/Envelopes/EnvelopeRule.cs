@@ -49,7 +49,7 @@ internal static class EnvelopeRules
         var columns = Array.ConvertAll(contested, i => programme.Variable(0, mw[i] - floorsMw[i], -1, EvennessWeight / mw[i]));
         foreach (var limit in open)
             programme.AtMost(-limit.ExcessMw(floorsMw), LinearLimit.Terms(columns, contested.Select(i => limit.Shares[i])));
-        var solution = new ConvexSolver(isOrdered: true).Solve(programme);
+        var solution = ConvexSolver.SolveOnce(programme, isOrdered: true);
         foreach (var (i, column) in contested.Zip(columns))
             mw[i] = Math.Clamp(floorsMw[i] + solution[column], floorsMw[i], mw[i]);
         return mw;

@@ -64,7 +64,7 @@ internal sealed class TenderClearing(TenderPricing pricing, OperatorView view, M
             var terms = LinearLimit.Terms(columns, helping.Select(i => Load(limit, i)));
             programme.AtMost(limit.RoomMw, [.. terms, (programme.Variable(0, Programme.Infinity, breachPerMwh), -1)]);
         }
-        var solution = new ConvexSolver(isOrdered: true).Solve(programme);
+        var solution = ConvexSolver.SolveOnce(programme, isOrdered: true);
         var roundingMw = RoundingOfTolerance * limits.Min(limit => limit.ToleranceMw);
         foreach (var (i, column) in helping.Zip(columns))
         {

@@ -20,7 +20,7 @@ internal sealed class CentralClearing(Pool pool) : IClearing
         Array.ForEach(problems, problem => problem.Face(TradePrices.OfPool(pool.ByOutcome((_, _) => 0), pool.FeePerMwh)));
         var rows = window.Each(t => Enumerable.Range(0, outcomes.Count).Select(h => AddBalance(programme, problems, h, t)).ToArray());
 
-        var solution = new ConvexSolver().Solve(programme);
+        var solution = ConvexSolver.SolveOnce(programme);
         var schedules = Array.ConvertAll(problems, problem => problem.ScheduleIn(solution));
         var importKw = Array.ConvertAll(schedules, schedule => schedule.ImportKw);
         return Move.End(pool.Cleared(

@@ -76,11 +76,11 @@ internal sealed class FollowerProblem
     {
         if (Own.Shapes.Length == 0)
             return [];
-        var programme = new Programme();
+        var programme = Own.NewProgramme();
         var powers = AddTo(programme);
         foreach (var (t, price) in pricePerMwh.Index())
             Array.ForEach(powers, one => one.ChargeForInjection(programme, t, -price * window.HoursOf(t)));
-        var solution = new ConvexSolver(isOrdered: true).Solve(programme);
+        var solution = ConvexSolver.SolveOnce(programme, isOrdered: true);
         return Array.ConvertAll(powers, one => one.InjectedMw(solution));
     }
 

@@ -48,7 +48,7 @@ internal static class LowerBound
                 columns.ChargeForInjection(programme, t, tangent.Slopes[r]);
         }
 
-        return programme.Cost.Count == 0 ? 0 : new ConvexSolver().Solve(programme).Objective;
+        return programme.Cost.Count == 0 ? 0 : ConvexSolver.SolveOnce(programme).Objective;
     }
 }
 

@@ -141,7 +141,7 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
 
     private OwnProgramme Build(double damping)
     {
-        var programme = solver.Next();
+        var programme = solver.Next(Committed.VariablesEstimate());
         PortPower[][] drawn = [.. model.AddTo(programme, damping).Select((powers, t) => ports.Gather(programme, powers, t))];
         for (var t = 0; t < window.Intervals; t++)
             ownTariff?.Supply(programme, programme.Equal(0, (model.ExchangeColumns[t], -1)), t);
