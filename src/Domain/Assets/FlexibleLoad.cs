@@ -51,7 +51,7 @@ public sealed record FlexibleLoad(
     {
         var demandKw = DemandKwIn(around);
         var discomfort = around.Always(DiscomfortPerMwh);
-        var openShare = around.Window.Means(step => PresenceAt(around.Day, step));
+        var openShare = Hours.Length == 0 ? around.Always(1) : around.Window.Means(step => PresenceAt(around.Day, step));
         return new Reservoir(
             StartMwh: state.LevelKwh / 1e3,
             EndMwh: 0,
@@ -66,7 +66,9 @@ public sealed record FlexibleLoad(
             CostPerMw2h,
             RoomErrorDayAhead: PowerKw is null && around.Window.Intervals > 1 ? ForecastErrorIn(around) : 0,
             DefersLoad: true,
-            ReturnsAt: around.Window.IntervalsAt(around.Day.MidnightsBefore(around.Window.EndStep)));
+            ReturnsAt: around.Window.EndStep > around.Day.EndStep
+                ? around.Window.IntervalsAt(around.Day.MidnightsBefore(around.Window.EndStep))
+                : []);
     }
 
     /// <summary>Pro rata over its loads, or at its first bus where they draw nothing.</summary>
@@ -74,15 +76,19 @@ public sealed record FlexibleLoad(
     {
         var demandKw = DemandKwIn(around);
         var overLoads = Buses.Length == 0 ? around.OverLoads : demandKw.PerUnit();
-        var unloaded = around.Window.Each(t => demandKw.TotalAt(t) > 0 ? 0.0 : 1);
-        var firstBus = Buses.Concat(around.Spec.Area).FirstOrDefault();
-        return unloaded.Contains(1) ? new([.. overLoads.Patterns, new Pattern([firstBus], [1], [0], unloaded)]) : overLoads;
+        var unloaded = new double[around.Window.Intervals];
+        for (var t = 0; t < unloaded.Length; t++)
+            unloaded[t] = demandKw.TotalAt(t) > 0 ? 0 : 1;
+        return unloaded.Contains(1)
+            ? new([.. overLoads.Patterns, new Pattern([Buses.Concat(around.Spec.Area).FirstOrDefault()], [1], [0], unloaded)])
+            : overLoads;
     }
 
-    public override double PresenceAt(Day day, int step) =>
-        Hours.Length == 0 || Array.Exists(Hours, span => span.Holds(day.ClockHourOf(step))) ? 1 : 0;
+    public override double PresenceAt(Day day, int step) => Hours.Length == 0 || IsOpenAt(day.ClockHourOf(step)) ? 1 : 0;
 
     public override double ShortKwh(AssetState state, Outlook actual) => -state.LevelKwh;
+
+    private bool IsOpenAt(double clockHour) => Array.Exists(Hours, span => span.Holds(clockHour));
 
     private IEnumerable<FeederLoad> LoadsIn(Surroundings around) =>
         around.Spec.AllLoads().Where(load => Buses.Length == 0 || Buses.Contains(load.Bus));

@@ -70,8 +70,11 @@ public sealed record MicrogridSpec(
     public IEnumerable<int> NewsSteps() => Assets.SelectMany(asset => asset.NewsSteps());
 
     /// <summary>The feeder's loads and its own.</summary>
-    public IEnumerable<FeederLoad> AllLoads() =>
-        FeederLoads.Concat(Loads.Select(load => new FeederLoad(load.Bus, load.PeakKw, load.PeakKw * load.KvarPerKw, load.Profile)));
+    public FeederLoad[] AllLoads() =>
+    [
+        .. FeederLoads,
+        .. Array.ConvertAll(Loads, load => new FeederLoad(load.Bus, load.PeakKw, load.PeakKw * load.KvarPerKw, load.Profile)),
+    ];
 
     public IEnumerable<Profile> Profiles() =>
     [

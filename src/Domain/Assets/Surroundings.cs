@@ -10,7 +10,7 @@ public sealed class Surroundings(
     MicrogridSpec spec, LastResorts lastResorts, Horizon horizon, Day day, Window window, Outlook outlook, double weatherScale = 1)
 {
     /// <summary>By an asset's kind and id, and by interval, whether it is out of service. Null where it never is.</summary>
-    public Func<AssetKind, string, bool[]?> OutOfService { private get; init; } = (_, _) => null;
+    public Func<AssetKind, string, bool[]?>? OutOfService { private get; init; }
 
     /// <summary>By bus and interval, whether it is dark; null for a bus that never is. Null where none ever is.</summary>
     public Func<int, bool[]?>? DarkAt { private get; init; }
@@ -28,7 +28,8 @@ public sealed class Surroundings(
     public Outlook Outlook => outlook;
 
     /// <summary>What the microgrid's loads draw before any shift, where they are not dark.</summary>
-    public BusPowers DemandKw => field ??= DemandKwAt(_ => true);
+    public BusPowers DemandKw =>
+        field ??= (OutOfService, DarkAt) is (null, null) ? BusPowers.Of(spec.AllLoads(), outlook) : DemandKwAt(_ => true);
 
     /// <summary>Where a unit of power lands that is spread over the loads pro rata.</summary>
     public BusPowers OverLoads => field ??= DemandKw.PerUnit();
@@ -37,10 +38,10 @@ public sealed class Surroundings(
     public BusPowers DemandKwAt(Func<int, bool> isWanted)
     {
         Pattern Interrupted(Load load) => new([load.Bus], [load.PeakKw], [load.PeakKw * load.KvarPerKw],
-            [.. outlook[load.Profile].Zip(OutOfService(AssetKind.Load, load.Id)!, (share, isOut) => isOut ? 0 : share)]);
-        var interrupted = Array.FindAll(spec.Loads, load => isWanted(load.Bus) && OutOfService(AssetKind.Load, load.Id) is not null);
+            [.. outlook[load.Profile].Zip(OutagesOf(load)!, (share, isOut) => isOut ? 0 : share)]);
+        var interrupted = Array.FindAll(spec.Loads, load => isWanted(load.Bus) && OutagesOf(load) is not null);
         var steady = interrupted.Length == 0 ? spec : spec with { Loads = [.. spec.Loads.Except(interrupted)] };
-        var steadyKw = BusPowers.Of(steady.AllLoads().Where(load => isWanted(load.Bus)), outlook);
+        var steadyKw = BusPowers.Of(Array.FindAll(steady.AllLoads(), load => isWanted(load.Bus)), outlook);
         var demandKw = new BusPowers([.. steadyKw.Patterns, .. interrupted.Select(Interrupted)]);
         return DarkAt is null ? demandKw : demandKw.Except(DarkAt);
     }
@@ -48,26 +49,27 @@ public sealed class Surroundings(
     /// <summary>What one load draws, by interval.</summary>
     public double[] DemandKwOf(Load load)
     {
-        var isOut = OutOfService(AssetKind.Load, load.Id);
+        var isOut = OutagesOf(load);
         var isDark = DarkAt?.Invoke(load.Bus);
         var shares = outlook[load.Profile];
         return window.Each(t => isOut?[t] == true || isDark?[t] == true ? 0 : load.PeakKw * shares[t]);
     }
 
     /// <summary>By interval, whether an asset is out of service or all its buses are dark. Null where it never is.</summary>
-    public bool[]? OutagesOf(Asset asset)
-    {
-        var isOut = OutOfService(asset.Kind, asset.Id);
-        if (DarkAt is null || asset is Shedding)
-            return isOut;
-        var place = asset.PlaceIn(this);
-        var live = place.Except(DarkAt);
-        return window.Each(t => isOut?[t] == true || (live.TotalAt(t) == 0 && place.TotalAt(t) != 0)) is var either && either.Contains(true)
-            ? either
-            : null;
-    }
+    public bool[]? OutagesOf(Asset asset) =>
+        OutOfService?.Invoke(asset.Kind, asset.Id) is var isOut && (DarkAt is null || asset is Shedding) ? isOut
+            : OrDark(isOut, asset.PlaceIn(this));
 
     public double[] Weather(Profile profile) => Array.ConvertAll(outlook[profile], value => value * weatherScale);
 
-    public double[] Always(double value) => window.Each(_ => value);
+    public double[] Always(double value) => window.Always(value);
+
+    private bool[]? OutagesOf(Load load) => OutOfService?.Invoke(AssetKind.Load, load.Id);
+
+    private bool[]? OrDark(bool[]? isOut, BusPowers place)
+    {
+        var live = place.Except(DarkAt!);
+        var either = window.Each(t => isOut?[t] == true || (live.TotalAt(t) == 0 && place.TotalAt(t) != 0));
+        return either.Contains(true) ? either : null;
+    }
 }

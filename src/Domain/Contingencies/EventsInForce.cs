@@ -24,8 +24,6 @@ public static class EventsInForce
     /// <summary>By interval, whether an asset is out of service. Null where it never is.</summary>
     public static bool[]? OutagesOf(this Event[] events, string microgrid, AssetKind kind, string asset, Window window)
     {
-        if (events.Length == 0)
-            return null;
         var outages = Array.FindAll(events, one => one.ChangeTo(microgrid)?.OutOfService.Contains(new AssetName(kind, asset)) == true);
         return outages.Length == 0 ? null : window.Each(t => outages.At(window.FirstStepOf(t)).Any());
     }

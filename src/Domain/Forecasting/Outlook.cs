@@ -28,7 +28,7 @@ public sealed class Outlook(Window window, IReadOnlyDictionary<string, Forecast>
         window, forecasts.ToDictionary(one => one.Key, one => one.Value.AtBound(side)), other => issue(other).AtBound(side));
 
     public Forecast Of(Profile profile) =>
-        profile.Series is { } name ? forecasts[name] : new Forecast(window.Each(_ => profile.Constant), 0, 0, 0);
+        profile.Series is { } name ? forecasts[name] : new Forecast(window.Always(profile.Constant), 0, 0, 0);
 }
 
 /// <summary>One series as expected over a window, with what the scenario says of its uncertainty.</summary>

@@ -5,24 +5,24 @@ namespace Microgrids.Domain.Grid;
 /// <summary>Power at buses over a window, as a sum of fixed patterns that each rise and fall as a whole.</summary>
 public sealed record BusPowers(Pattern[] Patterns)
 {
-    /// <summary>The kW that loads draw.</summary>
-    public static BusPowers Of(IEnumerable<FeederLoad> loads, Outlook outlook)
-    {
-        Pattern Together(FeederLoad[] alike) => new(
-            Array.ConvertAll(alike, load => load.Bus),
-            Array.ConvertAll(alike, load => load.Kw),
-            Array.ConvertAll(alike, load => load.Kvar),
-            outlook[alike[0].Profile]);
+    public static BusPowers None { get; } = new([]);
 
-        // A home has one load or none, and is asked for them many times a step.
-        FeederLoad[] all = [.. loads];
-        return new(all.Length == 0 ? [] : all.Length == 1 ? [Together(all)]
-            : [.. all.GroupBy(load => load.Profile, (_, alike) => Together([.. alike]))]);
-    }
+    /// <summary>The kW that loads draw.</summary>
+    /// <remarks>A home has one load or none, and is asked for them many times a step.</remarks>
+    public static BusPowers Of(FeederLoad[] loads, Outlook outlook) => loads switch
+    {
+        [] => None,
+        [var one] => new([new Pattern([one.Bus], [one.Kw], [one.Kvar], outlook[one.Profile])]),
+        _ => ByProfile(loads, outlook),
+    };
 
     /// <summary>One unit at one bus, in every interval.</summary>
-    public static BusPowers At(int bus, double kvarPerKw, int intervals) =>
-        new([new Pattern([bus], [1], [kvarPerKw], [.. Enumerable.Repeat(1.0, intervals)])]);
+    public static BusPowers At(int bus, double kvarPerKw, int intervals)
+    {
+        var always = new double[intervals];
+        Array.Fill(always, 1);
+        return new([new Pattern([bus], [1], [kvarPerKw], always)]);
+    }
 
     /// <summary>These powers, times a factor for each interval.</summary>
     public BusPowers Times(Func<int, double> factorAt) =>
@@ -49,9 +49,8 @@ public sealed record BusPowers(Pattern[] Patterns)
     public BusPowers GatheredAt(int bus) =>
         new(Array.ConvertAll(Patterns, pattern => new Pattern([bus], [pattern.Active.Sum()], [0], pattern.Scale)));
 
-    public bool IsSameAs(BusPowers other) => Patterns.Length == other.Patterns.Length && Patterns.Zip(other.Patterns).All(pair =>
-        pair is var (a, b) && a.Buses.SequenceEqual(b.Buses) && a.Active.SequenceEqual(b.Active) && a.Reactive.SequenceEqual(b.Reactive)
-        && a.Scale.SequenceEqual(b.Scale));
+    public bool IsSameAs(BusPowers other) =>
+        ReferenceEquals(this, other) || Patterns.AsSpan().SequenceEqual(other.Patterns, Pattern.ByValues);
 
     public double TotalAt(int interval)
     {
@@ -118,7 +117,16 @@ public sealed record BusPowers(Pattern[] Patterns)
                 atBus(pattern.Buses[i], scale * pattern.Active[i], scale * pattern.Reactive[i]);
         }
     }
+
+    private static BusPowers ByProfile(FeederLoad[] loads, Outlook outlook) => new([.. loads.GroupBy(load => load.Profile).Select(alike =>
+        new Pattern([.. alike.Select(load => load.Bus)], [.. alike.Select(load => load.Kw)], [.. alike.Select(load => load.Kvar)],
+            outlook[alike.Key]))]);
 }
 
 /// <summary>Active and reactive power at some buses, times a scale for each interval.</summary>
-public sealed record Pattern(int[] Buses, double[] Active, double[] Reactive, double[] Scale);
+public sealed record Pattern(int[] Buses, double[] Active, double[] Reactive, double[] Scale)
+{
+    internal static EqualityComparer<Pattern> ByValues { get; } = EqualityComparer<Pattern>.Create((a, b) =>
+        a!.Buses.SequenceEqual(b!.Buses) && a.Active.SequenceEqual(b.Active) && a.Reactive.SequenceEqual(b.Reactive)
+        && a.Scale.SequenceEqual(b.Scale));
+}

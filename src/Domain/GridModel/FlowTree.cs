@@ -22,6 +22,7 @@ internal sealed class FlowTree
     private readonly int[] lines;
     private readonly int portCount;
     private readonly List<(double Pu, int Above)> stretches = [];
+    private readonly List<int[]> stretchesBelow = [];
     private readonly int[] stretchOf;
 
     // For each phase, or one for all.
@@ -80,7 +81,7 @@ internal sealed class FlowTree
     public List<Square> SquaresIn(Programme programme, OperatingPoint point, PortPower[] ports)
     {
         // Reactive power that only comes with active power changes too little to be worth rows of its own.
-        var squares = new List<Square>();
+        var squares = new List<Square>(portCount + stretches.Count);
         var movesReactive = false;
         for (var port = 0; port < portCount; port++)
             movesReactive |= !ports[port].IsFixed && activePu[port] == 0 && reactivePu[port] > 0;
@@ -105,7 +106,7 @@ internal sealed class FlowTree
     {
         for (var k = 0; k < terms.Count; k++)
         {
-            if (terms[k].Power != term.Power)
+            if (terms[k].Power.More != term.Power.More || terms[k].Power.Less != term.Power.Less)
                 continue;
             terms[k] = term with { Share = terms[k].Share + term.Share };
             return;
@@ -134,23 +135,29 @@ internal sealed class FlowTree
             squares.Add(new Square(flow, 0, pu * point.CurvatureWeights[^1]));
         }
 
-        var terms = new List<Term>?[stretches.Count];
-        for (var s = 0; s < terms.Length; s++)
+        var flows = new Term?[stretches.Count];
+        var terms = new List<Term>();
+        for (var s = 0; s < flows.Length; s++)
         {
+            terms.Clear();
+            foreach (var lower in stretchesBelow[s])
+            {
+                if (flows[lower] is { } fed)
+                    Gather(terms, fed);
+            }
             foreach (var (port, share) in shares.ByStretch[s])
             {
                 if (port >= portCount)
-                    Gather(terms[s] ??= [], new Term(inTies[port - portCount], share, 0));
+                    Gather(terms, new Term(inTies[port - portCount], share, 0));
                 else if (!ports[port].IsFixed)
-                    Gather(terms[s] ??= [], new Term(ports[port], share, point.DrawnMw[port]));
+                    Gather(terms, new Term(ports[port], share, point.DrawnMw[port]));
             }
 
-            if (terms[s] is not { } gathered)
+            if (terms.Count == 0)
                 continue;
-            var flow = Sum(programme, gathered);
+            var flow = Sum(programme, terms);
             squares.Add(new Square(flow.Power, flow.CentreMw, point.CurvatureWeights[s] * flow.Share * flow.Share));
-            if (stretches[s].Above is >= 0 and var above)
-                Gather(terms[above] ??= [], flow);
+            flows[s] = flow;
         }
     }
 
@@ -184,6 +191,7 @@ internal sealed class FlowTree
             {
                 foreach (var lower in below[bus] ?? [])
                     stretches[lower] = stretches[lower] with { Above = stretches.Count };
+                stretchesBelow.Add([.. below[bus]?.Order() ?? Enumerable.Empty<int>()]);
                 below[bus] = [stretches.Count];
                 gathered[bus] = 0;
                 stretches.Add((0, -1));
@@ -278,4 +286,11 @@ internal sealed class FlowTree
 }
 
 /// <summary>A cost of weight × (power − centre)².</summary>
-internal readonly record struct Square(PortPower Power, double CentreMw, double Weight);
+internal readonly record struct Square(PortPower Power, double CentreMw, double Weight)
+{
+    public double CostPerHourIn(Solution solution)
+    {
+        var mw = Power.MwIn(solution) - CentreMw;
+        return Weight * (mw * mw);
+    }
+}

@@ -43,8 +43,8 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
         (lastDamping, brake) = (damping, damping > 0 ? brake : 1);
         if (Point.Cuts.Length > 0)
             sops ??= [.. network.Wiring.Conditions[t].Sops.Select((sop, s) => new SopRows(sop, Point, s, hours))];
-        var converters = sops?.SelectMany(sop => sop.AddTo(programme))
-            ?? Point.DrawnMw[scheduled.Length..^1].Select(mw => new PortPower(mw));
+        var converters = sops?.SelectMany(sop => sop.AddTo(programme)).ToArray()
+            ?? Array.ConvertAll(Point.DrawnMw[scheduled.Length..^1], mw => new PortPower(mw));
         ports = [.. scheduled, .. converters, new PortPower(1)];
 
         squares = tiesPorts ? network.TreeAt(t).SquaresIn(programme, Point, ports) : network.TreeAt(t).SquaresApart(Point, ports);
@@ -62,12 +62,13 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
         for (var port = 0; port < ports.Length; port++)
         {
             ports[port].AddTo(programme, balance, -ImportSlope(port), Point.DrawnMw[port]);
+            if (ports[port].IsFixed)
+                continue;
             ports[port].Charge(programme, CostSlope(port) * hours);
             ports[port].Pull(programme, Point.DrawnMw[port], damping * hours);
         }
 
-        var likelyWay = Math.Abs(Point.ImportMw) > ClearShare * Point.PassingMw ? Math.Sign(Point.ImportMw) : 0;
-        upstream?.Supply(programme, balance, t, likelyWay);
+        upstream?.Supply(programme, balance, t, Math.Abs(Point.ImportMw) > ClearShare * Point.PassingMw ? Math.Sign(Point.ImportMw) : 0);
         return balance;
     }
 
@@ -196,7 +197,9 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
                 limitError += Math.Abs(multiplier) * Math.Abs(found - planned);
         }
 
-        var assumed = squares.Sum(square => square.Weight * Math.Pow(square.Power.MwIn(solution) - square.CentreMw, 2));
+        var assumed = 0.0;
+        foreach (var square in squares)
+            assumed += square.CostPerHourIn(solution);
         if (next is { SurchargePerHour: > 0, Case.IsRelaxed: false } && Repeated(movedMw) < -0.5 && !HasAlikePrices(next))
             Learn(curved + ((Along(next.SurchargeSlopes, movedMw) - Along(Point.SurchargeSlopes, movedMw)) / 2), assumed, movedMw);
         else if (double.IsInfinity(limitError) && !next.Case.IsRelaxed)

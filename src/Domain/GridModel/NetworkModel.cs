@@ -111,7 +111,8 @@ internal sealed class NetworkModel
             return (t, solver.Solve(programme));
         }
 
-        foreach (var (t, error) in intervals.Zip(Feeder.MoveTo(SideBySide.Map(intervals, network.Wiring.Ports.Length, Solved))))
+        var solved = SideBySide.Each(intervals.Length, network.Wiring.Ports.Length, i => Solved(intervals[i]));
+        foreach (var (t, error) in intervals.Zip(Feeder.MoveTo(solved)))
             isSettled[t] = error <= 2 * toleratedError / window.Intervals;
         intervals = Array.FindAll(intervals, t => !isSettled[t]);
         return intervals.Length == 0;
@@ -139,7 +140,11 @@ internal sealed class NetworkModel
     private static double MeanPrice(NodalPrices prices, BusPowers demand, Connection connection, int t)
     {
         var mean = 0.0;
-        demand.Each(t, 1, (bus, share, _) => mean += share * prices.PerMwhAt(bus));
+        foreach (var (buses, active, _, scale) in demand.Patterns)
+        {
+            for (var i = 0; i < buses.Length; i++)
+                mean += scale[t] * active[i] * prices.PerMwhAt(buses[i]);
+        }
         return demand.TotalAt(t) is > 0 and var total ? mean / total : connection.Buses.Average(prices.PerMwhAt);
     }
 }

@@ -58,7 +58,7 @@ public sealed record Disclosure(
     }
 
     public override string Describe() => string.Join(", ", Spec.Assets.Where(asset => asset is not Shedding).CountBy(asset => asset.Kind)
-        .Select(kind => $"{kind.Value} × {kind.Key.Word()}").Append($"{Spec.AllLoads().Count()} × load"));
+        .Select(kind => $"{kind.Value} × {kind.Key.Word()}").Append($"{Spec.AllLoads().Length} × load"));
 
     // Of an asset that the operator has not touched, only the commitment and the levels up to its own end bind a later window.
     private static AssetPlan Pinning(AssetOrders orders, Window later) =>

@@ -19,8 +19,9 @@ internal sealed class Fleet
         Portfolio = portfolio;
         Weight = weight;
         Powers = Array.ConvertAll(portfolio.Shapes, shape => shape.AddPowers(programme, window, weight));
-        foreach (var (a, shape) in portfolio.Shapes.Index())
+        for (var a = 0; a < Powers.Length; a++)
         {
+            var shape = portfolio.Shapes[a];
             if (isLinked)
                 shape.Link(programme, window, Powers[a], weight);
             if (switches[a].Length > 0)

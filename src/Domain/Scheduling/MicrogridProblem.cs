@@ -18,11 +18,19 @@ internal sealed class MicrogridProblem
     public MicrogridProblem(Programme programme, Prospect[] prospects, bool linksFirstOnly = false)
     {
         var first = prospects[0].Portfolio;
-        switches = Array.ConvertAll(first.Shapes, shape =>
-            shape is Unit { Commitment: { IsOpen: true } open } ? open.AddTo(programme, first.Window) : []);
-        if (first.Shapes.Sum(shape => (shape as Unit)?.Commitment?.CostOver(first.Window) ?? 0) is not 0 and var committedCost)
+        switches = new int[first.Shapes.Length][];
+        var committedCost = 0.0;
+        for (var a = 0; a < switches.Length; a++)
+        {
+            var commitment = (first.Shapes[a] as Unit)?.Commitment;
+            switches[a] = commitment is { IsOpen: true } ? commitment.AddTo(programme, first.Window) : [];
+            committedCost += commitment?.CostOver(first.Window) ?? 0;
+        }
+        if (committedCost != 0)
             programme.Variable(1, 1, committedCost);
-        Fleets = [.. prospects.Select((one, h) => new Fleet(programme, one.Portfolio, one.Weight, switches, h == 0 || !linksFirstOnly))];
+        Fleets = new Fleet[prospects.Length];
+        for (var h = 0; h < Fleets.Length; h++)
+            Fleets[h] = new Fleet(programme, prospects[h].Portfolio, prospects[h].Weight, switches, h == 0 || !linksFirstOnly);
     }
 
     public MicrogridProblem(Programme programme, Portfolio portfolio)

@@ -16,6 +16,7 @@ public sealed record Portfolio(
     Window Window, BusPowers DemandKw, Shape[] Shapes, BusPowers[] Places, double[] MaxExchangeKw, MeterCharges? Charges = null)
 {
     private const double NegligiblePriceShare = 1e-3;
+    private const int MostOnStack = 256;
 
     public bool HasExchangeLimit => MaxExchangeKw.Length > 0;
 
@@ -33,7 +34,12 @@ public sealed record Portfolio(
     public int[] Deferring() => Those(shape => shape is Reservoir { DefersLoad: true });
 
     /// <summary>The units that are last resorts of this sort; with <see cref="LastResort.None"/>, the ordinary ones.</summary>
-    public int[] Units(LastResort resort = LastResort.None) => Those(shape => shape is Unit unit && unit.Resort == resort);
+    public int[] Units(LastResort resort = LastResort.None) => Those(resort switch
+    {
+        LastResort.Curtailment => shape => shape is Unit { Resort: LastResort.Curtailment },
+        LastResort.Shedding => shape => shape is Unit { Resort: LastResort.Shedding },
+        _ => shape => shape is Unit { Resort: LastResort.None },
+    });
 
     /// <summary>What it imports while all its assets are left alone, losses aside.</summary>
     public double NetDemandMwAt(int t)
@@ -146,12 +152,13 @@ public sealed record Portfolio(
 
     private int[] Those(Predicate<Shape> holds)
     {
-        var assets = new List<int>();
+        var assets = Shapes.Length <= MostOnStack ? stackalloc int[Shapes.Length] : new int[Shapes.Length];
+        var count = 0;
         for (var a = 0; a < Shapes.Length; a++)
         {
             if (holds(Shapes[a]))
-                assets.Add(a);
+                assets[count++] = a;
         }
-        return [.. assets];
+        return [.. assets[..count]];
     }
 }

@@ -1,6 +1,6 @@
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
-using Microgrids.Domain.Contingencies;
+using Microgrids.Domain.Grid;
 using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
@@ -19,13 +19,15 @@ public static class Portfolios
         var around = new Surroundings(
             view.Spec, view.Terms.LastResorts, view.Terms.Horizon, view.Day, view.Window, view.Outlook, weatherScale)
         {
-            OutOfService = (kind, id) => view.Terms.Events.OutagesOf(view.Spec.Id, kind, id, view.Window),
+            OutOfService = view.Terms.Events.Length == 0 ? null : view.OutagesOf,
             DarkAt = view.Terms.Blackouts.Length == 0 ? null : view.DarkAt,
         };
         var assets = view.Spec.Assets;
         var shapes = new Shape[assets.Length];
+        var places = new BusPowers[assets.Length];
         for (var a = 0; a < assets.Length; a++)
         {
+            places[a] = assets[a].PlaceIn(around);
             shapes[a] = assets[a].ShapeIn(around, view.Levels[a]);
             if (around.OutagesOf(assets[a]) is { } isOut)
                 shapes[a] = shapes[a].OutOfServiceIn(isOut);
@@ -34,12 +36,7 @@ public static class Portfolios
             ? MeterCharges.Of(tariff, around, view.Levels.Unmoved ?? view.Levels, view.BuyPerMwh)
             : null;
         return new Portfolio(
-            view.Window,
-            around.DemandKw,
-            shapes,
-            Array.ConvertAll(assets, asset => asset.PlaceIn(around)),
-            MaxExchangeKw(view),
-            MeterCharges.Under(MeterLimits.Of(view), charges))
+            view.Window, around.DemandKw, shapes, places, MaxExchangeKw(view), MeterCharges.Under(MeterLimits.Of(view), charges))
             .SheddingWhatIsMadeUp();
     }
 
@@ -82,7 +79,9 @@ public static class Portfolios
 
     private static double[] MaxExchangeKw(MicrogridView view)
     {
-        var limitsKw = view.Terms.Events.Length == 0 ? [view.Spec.MaxExchangeKw] : view.Window.Each(t => view.SpecAt(t).MaxExchangeKw);
+        if (view.Terms.Events.Length == 0)
+            return view.Spec.MaxExchangeKw is { } limitKw ? [limitKw] : [];
+        var limitsKw = view.Window.Each(t => view.SpecAt(t).MaxExchangeKw);
         return Array.TrueForAll(limitsKw, kw => kw is null) ? [] : Array.ConvertAll(limitsKw, kw => kw ?? double.PositiveInfinity);
     }
 }

@@ -73,10 +73,13 @@ public sealed record Reservoir(
         double Extra(int t) => roundTrip < 1
             ? Math.Max(0, 0.01 - (lowestPerMwh[t] * (1 - roundTrip)) - InCostPerMwh[t] - (OutCostPerMwh[t] * roundTrip)) / (1 + roundTrip)
             : 0;
-        var worn = this with { InCostPerMwh = [.. InCostPerMwh], OutCostPerMwh = [.. OutCostPerMwh] };
+        var worn = this;
         for (var t = 0; t < InCostPerMwh.Length; t++)
         {
-            var extraPerMwh = Extra(t);
+            if (Extra(t) is not (> 0 and var extraPerMwh))
+                continue;
+            if (ReferenceEquals(worn, this))
+                worn = this with { InCostPerMwh = [.. InCostPerMwh], OutCostPerMwh = [.. OutCostPerMwh] };
             worn.InCostPerMwh[t] += extraPerMwh;
             worn.OutCostPerMwh[t] += extraPerMwh;
         }
@@ -90,9 +93,18 @@ public sealed record Reservoir(
         int Flow(int t, double leastMw, double mostMw, double costPerMwh) => programme.Variable(
             Math.Max(0, leastMw), Math.Max(0, mostMw), weight * costPerMwh * window.HoursOf(t), weight * CostPerMw2h * window.HoursOf(t));
 
-        var drawn = window.Each(t =>
-            Flow(t, -RangeMwAt(t).Most, Math.Min(-RangeMwAt(t).Least, t == 0 ? fillingMw : RoomMw[t]), InCostPerMwh[t]));
-        return new PowerColumns(window.Each(t => Flow(t, RangeMwAt(t).Least, RangeMwAt(t).Most, OutCostPerMwh[t])), drawn);
+        var powers = new PowerColumns(new int[window.Intervals], new int[window.Intervals]);
+        for (var t = 0; t < powers.In.Length; t++)
+        {
+            var (leastMw, mostMw) = RangeMwAt(t);
+            powers.In[t] = Flow(t, -mostMw, Math.Min(-leastMw, t == 0 ? fillingMw : RoomMw[t]), InCostPerMwh[t]);
+        }
+        for (var t = 0; t < powers.Out.Length; t++)
+        {
+            var (leastMw, mostMw) = RangeMwAt(t);
+            powers.Out[t] = Flow(t, leastMw, mostMw, OutCostPerMwh[t]);
+        }
+        return powers;
     }
 
     /// <summary>The terms of what an interval adds to its level.</summary>

@@ -127,7 +127,7 @@ internal sealed class Store : ILevelRule
     private static double[] DoubtfulMwhAfter(Reservoir store, Window window, int end)
     {
         var mwh = new double[end];
-        for (var t = end - 1; t > 0; t--)
+        for (var t = end - 1; t > 0 && store.RoomErrorDayAhead > 0; t--)
         {
             var leadHours = (window.FirstStepOf(t) - window.FirstStep) * window.StepHours;
             var share = Math.Min(0.9, DeviationsInReserve * store.RoomErrorDayAhead * Math.Sqrt(leadHours / 24));
@@ -137,6 +137,11 @@ internal sealed class Store : ILevelRule
         return mwh;
     }
 
-    private static double ThroughputMwh(Reservoir store, Window window, int first, int end) =>
-        Enumerable.Range(first, end - first).Sum(t => store.RoomMw[t] * window.HoursOf(t));
+    private static double ThroughputMwh(Reservoir store, Window window, int first, int end)
+    {
+        var mwh = 0.0;
+        for (var t = first; t < end; t++)
+            mwh += store.RoomMw[t] * window.HoursOf(t);
+        return mwh;
+    }
 }

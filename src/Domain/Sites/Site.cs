@@ -1,6 +1,5 @@
 using System.Numerics;
 using Microgrids.Domain.Assets;
-using Microgrids.Domain.Contingencies;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Shapes;
@@ -115,7 +114,7 @@ public sealed class Site(MicrogridSpec spec)
         BusPowers.Of(spec.FeederLoads, actual.Outlook).Each(0, 1, (bus, kw, kvar) => loadKw[Place(bus)] += Demanded(bus, kw, kvar));
         foreach (var load in spec.Loads)
         {
-            var isOut = actual.Terms.Events.OutagesOf(spec.Id, AssetKind.Load, load.Id, actual.Window) is [true];
+            var isOut = actual.OutagesOf(AssetKind.Load, load.Id) is [true];
             var kw = isOut ? 0 : load.PeakKw * actual.Outlook[load.Profile][0];
             kw = Demanded(load.Bus, kw, kw * load.KvarPerKw);
             readings.Add(new AssetReading(load.Id, AssetKind.Load, load.Bus, -kw, -kw * load.KvarPerKw, null, null));

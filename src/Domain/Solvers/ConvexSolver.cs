@@ -48,7 +48,8 @@ public sealed class ConvexSolver(bool isOrdered = false)
         ofParts ??= [];
         while (ofParts.Count < parts.Programmes.Length)
             ofParts.Add(new ConvexSolver(isOrdered));
-        return parts.Join(SideBySide.Map([.. parts.Programmes.Zip(ofParts)], task => task.Second.SolveWhole(task.First, tolerance, null)));
+        Solution Solved(int part) => ofParts[part].SolveWhole(parts.Programmes[part], tolerance, null);
+        return parts.Join(SideBySide.Each(parts.Programmes.Length, parts.Programmes[0].Lower.Count, Solved));
     }
 
     private Solution SolveWhole(Programme programme, double tolerance, Predicate<Solution>? suffices)

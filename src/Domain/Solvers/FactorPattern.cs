@@ -55,7 +55,7 @@ internal sealed class FactorPattern
     private static (int[] Start, int[] RowOf) Pattern(Sparsity a, int[] longColumns)
     {
         var start = new int[a.Rows + longColumns.Length + 1];
-        var rowOf = new List<int>(4 * a.Rows);
+        var rowOf = new List<int>(3 * a.Row.Length / 2);
         var firstOf = new int[a.Rows];
         var next = new int[a.Columns + a.Rows];
         var seenIn = new int[a.Rows];
@@ -150,21 +150,24 @@ internal sealed class FactorPattern
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private SparseMap Pairs(Sparsity a)
     {
-        var entries = new List<int>(2 * a.Row.Length);
-        var columns = new List<int>(2 * a.Row.Length);
+        var count = 0;
         for (var v = 0; v < a.Columns; v++)
+            count += IsLong(a, v) ? 0 : (a.Start[v + 1] - a.Start[v]) * (a.Start[v + 1] - a.Start[v] + 1) / 2;
+        int[] entries = new int[count], columns = new int[count], rowOf = a.Row, inFactor = Row;
+        for (int v = 0, term = 0; v < a.Columns; v++)
         {
-            for (var e = a.Start[v]; e < a.Start[v + 1] && !IsLong(a, v); e++)
+            var end = IsLong(a, v) ? 0 : a.Start[v + 1];
+            for (var e = a.Start[v]; e < end; e++)
             {
-                for (int other = e, entry = Start[a.Row[e]]; other < a.Start[v + 1]; other++)
+                for (int other = e, entry = Start[rowOf[e]]; other < end; other++, term++)
                 {
-                    entry += other == e ? 0 : Row.AsSpan(entry).IndexOf(a.Row[other]);
-                    entries.Add(entry);
-                    columns.Add(v);
+                    entry += other == e ? 0 : inFactor.AsSpan(entry).IndexOf(rowOf[other]);
+                    entries[term] = entry;
+                    columns[term] = v;
                 }
             }
         }
-        return new SparseMap(Start[a.Rows], CollectionsMarshal.AsSpan(entries), CollectionsMarshal.AsSpan(columns));
+        return new SparseMap(Start[a.Rows], entries, columns);
     }
 }
 

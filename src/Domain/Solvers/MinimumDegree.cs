@@ -29,7 +29,8 @@ internal sealed class MinimumDegree
 
     private MinimumDegree(int rows, int[] start, int[] rowOf)
     {
-        members = [.. rowOf];
+        members = new List<int>(2 * rowOf.Length);
+        members.AddRange(rowOf);
         cliqueCount = start.Length - 1;
         cliques = new Clique[cliqueCount + rows];
         for (var c = 0; c < cliqueCount; c++)

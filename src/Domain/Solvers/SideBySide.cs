@@ -5,24 +5,29 @@ namespace Microgrids.Domain.Solvers;
 /// <summary>Spreads tasks that share nothing over the cores. Results and failures are those of a plain loop.</summary>
 internal static class SideBySide
 {
-    /// <summary>With fewer powers to schedule, waking another core takes longer than the work.</summary>
-    private const int LeastPorts = 48;
+    // With fewer ports or microgrids to work on, waking another core takes longer than the work.
+    private const int LeastSize = 48;
 
-    /// <param name="ports">How many powers the problem has that the tasks are part of.</param>
-    public static TResult[] Map<T, TResult>(T[] items, int ports, Converter<T, TResult> task) =>
-        ports < LeastPorts ? Array.ConvertAll(items, task) : Map(items, task);
+    /// <summary>A small task for each microgrid.</summary>
+    public static T[] Each<T>(int microgrids, Func<int, T> task) => Each(microgrids, microgrids, task);
 
-    public static TResult[] Map<T, TResult>(T[] items, Converter<T, TResult> task)
+    /// <param name="size">How many ports or microgrids the problem has that the tasks are part of.</param>
+    public static T[] Each<T>(int count, int size, Func<int, T> task)
     {
-        if (items.Length < 2)
-            return Array.ConvertAll(items, task);
-        var results = new TResult[items.Length];
-        var failures = new ExceptionDispatchInfo?[items.Length];
-        Parallel.For(0, items.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
+        var results = new T[count];
+        if (size < LeastSize || count < 2)
+        {
+            for (var i = 0; i < count; i++)
+                results[i] = task(i);
+            return results;
+        }
+
+        var failures = new ExceptionDispatchInfo?[count];
+        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
         {
             try
             {
-                results[i] = task(items[i]);
+                results[i] = task(i);
             }
             catch (SolverException failure)
             {

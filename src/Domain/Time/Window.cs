@@ -83,6 +83,14 @@ public sealed record Window(Stage Stage, int FirstStep, int EndStep, int StepsPe
         return values;
     }
 
+    /// <summary>One value for all intervals.</summary>
+    public double[] Always(double value)
+    {
+        var values = new double[Intervals];
+        Array.Fill(values, value);
+        return values;
+    }
+
     /// <summary>The mean over each interval of a value that is known by step.</summary>
     public double[] Means(Func<int, double> valueAtStep) => Each(interval =>
     {

@@ -31,11 +31,15 @@ public sealed record MicrogridView(
     /// <summary>By interval, whether one of its buses is dark. Null where it never is.</summary>
     public bool[]? DarkAt(int bus) => Terms.Blackouts.At(Spec.Own?.AtBus ?? bus, Window);
 
+    /// <summary>By interval, whether one of its assets is out of service. Null where it never is.</summary>
+    public bool[]? OutagesOf(AssetKind kind, string id) =>
+        Terms.Events.Length == 0 ? null : Terms.Events.OutagesOf(Spec.Id, kind, id, Window);
+
     /// <summary>The view from which it bids and discloses.</summary>
     public MicrogridView AsDeclared() => Spec.Declares.Length == 0 ? this : this with { Spec = Spec.AsDeclared(a => Levels[a].LevelKwh) };
 
     /// <summary>With its limits as they stand in an interval.</summary>
-    public MicrogridSpec SpecAt(int t) => Terms.Events.Change(Spec, Window.FirstStepOf(t));
+    public MicrogridSpec SpecAt(int t) => Terms.Events.Length == 0 ? Spec : Terms.Events.Change(Spec, Window.FirstStepOf(t));
 
     /// <summary>The pre-schedule that goes on beyond this window, and so gives it the levels to end on.</summary>
     public MicrogridPlan? PinningPlan() =>

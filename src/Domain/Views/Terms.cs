@@ -64,5 +64,15 @@ public record View(Terms Terms, Day Day, Window Window, Outlook Outlook)
     public bool CurtailsExportsAt(int t, double sellPerMwh) => !IsIslandedAt(t) && sellPerMwh < -Terms.LastResorts.CurtailPerMwh;
 
     /// <summary>Never above the buy price.</summary>
-    public double[] SellPerMwh => [.. Outlook[Terms.SellPerMwh].Zip(BuyPerMwh, Math.Min)];
+    public double[] SellPerMwh
+    {
+        get
+        {
+            double[] perMwh = [.. Outlook[Terms.SellPerMwh]];
+            var buyPerMwh = BuyPerMwh;
+            for (var t = 0; t < perMwh.Length; t++)
+                perMwh[t] = Math.Min(perMwh[t], buyPerMwh[t]);
+            return perMwh;
+        }
+    }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Microgrids.Actors.Protocol;
 using Microgrids.Host.Pipe;
+using Microgrids.Host.Runs;
 
 namespace Microgrids.Host.Commands;
 
@@ -12,7 +12,7 @@ internal static class PipeCommand
         var options = new RunOptions(command);
         command.SetAction(async given =>
         {
-            _ = Task.Run(Codec.Prepare);
+            WarmUp.Start();
             // Whatever else would print must not come between the lines.
             Console.SetOut(Console.Error);
             await using var workers = options.StartWorkers(given);

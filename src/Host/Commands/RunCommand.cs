@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Microgrids.Actors.Journal;
-using Microgrids.Actors.Protocol;
 using Microgrids.Host.Runs;
 using Microgrids.Host.Scenarios;
 
@@ -17,7 +16,7 @@ internal static class RunCommand
         var options = new RunOptions(command);
         command.SetAction(given =>
         {
-            _ = Task.Run(Codec.Prepare);
+            WarmUp.Start();
             var loaded = ScenarioLoader.Load(given.GetRequiredValue(path), given.GetValue(overrides) ?? []);
             NeededAgents.RefuseIfAny(loaded.Scenario);
             foreach (var warning in loaded.Warnings)

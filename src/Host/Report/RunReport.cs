@@ -19,9 +19,11 @@ internal static class RunReport
         var steps = TimeAxis.Of(run);
         var feeder = new FeederSection(run.Folder, inputs, steps);
         var warnings = new WarningDigest(run.Folder);
-        var ledger = new Ledger(run.Folder, steps);
+        var picking = Task.Run(() => windows(warnings.Dates));
+        var adding = Task.Run(() => new Ledger(run.Folder, steps));
         var axis = steps.Fitting(10 + (7 * scenario.Microgrids.Length) + (4 * scenario.Grid.Sops.Length));
         var charts = ChartPlans.Draw(run.Folder, axis, ChartPlans.All, feeder.Data);
+        var ledger = adding.GetAwaiter().GetResult();
         IEnumerable<Block> Drawn(params ChartPlan[] plans) =>
             plans.Select(plan => charts[plan].WithoutIdleLines()).Where(chart => !chart.IsBlank());
 
@@ -44,7 +46,7 @@ internal static class RunReport
             .. Section("Losses and network devices", feeder.HasLines ? Drawn(ChartPlans.Network) : []),
             .. Section("Money", Money(run, scenario, ledger)),
             .. Section("Bills", billed),
-            .. Section("Mechanism", [.. Drawn(ChartPlans.Mechanism), windows(warnings.Dates)]),
+            .. Section("Mechanism", [.. Drawn(ChartPlans.Mechanism), picking.GetAwaiter().GetResult()]),
             .. Section("Figures", [Headlines.Table(run)]),
         ];
         var swept = Sweep.CaseIn(run.Folder);

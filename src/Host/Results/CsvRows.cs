@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microgrids.Host.Importers.Tables;
 using Microgrids.Host.Terminal;
 
 namespace Microgrids.Host.Results;
@@ -41,10 +42,12 @@ internal sealed class CsvRows : IDisposable
         starts.Clear();
         starts.Add(0);
         var quoted = false;
-        for (var at = 0; at < line.Length; at++)
+        var letters = line.AsSpan();
+        for (var at = 0; at < letters.Length; at++)
         {
-            quoted ^= line[at] == '"';
-            if (line[at] == ',' && !quoted)
+            if (letters[at] == '"')
+                quoted = !quoted;
+            else if (letters[at] == ',' && !quoted)
                 starts.Add(at + 1);
         }
 
@@ -63,7 +66,8 @@ internal sealed class CsvRows : IDisposable
 
     /// <summary>NaN for an empty cell.</summary>
     public double Number(int column) => this[column].IsEmpty ? double.NaN
-        : double.TryParse(this[column], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
+        : PlainNumber.TryParse(this[column], '.', out var number)
+            || double.TryParse(this[column], NumberStyles.Float, CultureInfo.InvariantCulture, out number) ? number
         : throw Damage($"{columns[column]} is no number");
 
     /// <summary>As <see cref="Number"/>, and NaN also for the voltage of a dark bus, which counts in no figure.</summary>

@@ -2,6 +2,7 @@ using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Records;
 using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
 
@@ -14,14 +15,16 @@ internal sealed class CentralClearing(OperatorView view, LeastCostMechanism rule
 
     public Move Next(Bid[] bids)
     {
-        MicrogridView[] views = [.. bids.Cast<Disclosure>().Select((bid, index) => bid.ViewIn(view, index))];
         var earlier = view.Window.PlansAhead() ? view.Outcomes.Of(Stage.Pre)?.Awards : null;
-        var joint = JointProblem.Solve(view, latitude => [.. views.Select((own, m) =>
-            new WiredMicrogrid(own, ProspectsOf(own, latitude.ReopensCommitment), latitude.ShedsByBus)
+        var joint = JointProblem.Solve(view, latitude => SideBySide.Each(bids.Length, m =>
+        {
+            var own = ((Disclosure)bids[m]).ViewIn(view, m);
+            return new WiredMicrogrid(own, ProspectsOf(own, latitude.ReopensCommitment), latitude.ShedsByBus)
             {
                 Guess = (earlier?.ElementAtOrDefault(m) as Orders)?.Acceptance.Plan,
-            })]);
-        var outcome = joint.Conclude(joint.Cost, [.. joint.Microgrids.Select(microgrid => new Orders(microgrid.Accept()))]);
+            };
+        }));
+        var outcome = joint.Conclude(joint.Cost, SideBySide.Each<Award>(bids.Length, m => new Orders(joint.Microgrids[m].Accept())));
         Margin[] MarginsAt(int t) => [.. joint.Microgrids.SelectMany(microgrid => microgrid.FlexibilityAt(t))
             .Select(one => one.MwPerPrice > 0 ? Margin.Free : one.IsTied ? Margin.Tied : Margin.None)];
         return Move.End(outcome with

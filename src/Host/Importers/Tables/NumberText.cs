@@ -18,7 +18,8 @@ internal static class NumberText
 
     public static bool TryParse(ReadOnlySpan<char> text, DecimalMark mark, out double number)
     {
-        number = double.NaN;
+        if (PlainNumber.TryParse(text, mark == DecimalMark.Point ? '.' : ',', out number))
+            return true;
         if (text.Length > LongestNumber)
             return false;
         Span<char> plain = stackalloc char[text.Length];

@@ -37,9 +37,15 @@ internal static class Register
     {
         const int FewestRises = 4, RisesOfHalfADay = 12, RisesPerReset = 20, RowsPerRise = 10;
         var values = raw.Values().Select(reading => reading.Value);
-        var changes = values.Zip(values.Skip(1), (earlier, later) => Math.Sign(later - earlier)).CountBy(sign => sign).ToDictionary();
-        var rises = changes.GetValueOrDefault(1);
-        var isRegister = rises >= FewestRises && rises >= RisesPerReset * changes.GetValueOrDefault(-1)
+        int rises = 0, falls = 0;
+        var last = double.NaN;
+        foreach (var value in values)
+        {
+            rises += value > last ? 1 : 0;
+            falls += value < last ? 1 : 0;
+            last = value;
+        }
+        var isRegister = rises >= FewestRises && rises >= RisesPerReset * falls
             && RowsPerRise * rises >= raw.Readings.Length && values.Min() >= 0
             && (rises >= RisesOfHalfADay || 2 * values.First() > values.Last());
         var column = raw.Readings[0].Column;

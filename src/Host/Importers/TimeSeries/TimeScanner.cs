@@ -207,7 +207,13 @@ internal ref partial struct TimeScanner(ReadOnlySpan<char> text, bool dashStarts
         return word;
     }
 
-    private readonly int CountDigits() => rest.IndexOfAnyExceptInRange('0', '9') is >= 0 and var count ? count : rest.Length;
+    private readonly int CountDigits()
+    {
+        var count = 0;
+        while (count < rest.Length && char.IsAsciiDigit(rest[count]))
+            count++;
+        return count;
+    }
 
     private int Digits(int count)
     {
