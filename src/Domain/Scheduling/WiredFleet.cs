@@ -223,6 +223,6 @@ internal sealed class WiredFleet
         });
     }
 
-    private bool IsRamping(Unit unit, int a, int t) => t > 0 && t < window.Intervals
+    private bool IsRamping(Unit unit, int a, int t) => unit.RampMwPerHour is not null && t > 0 && t < window.Intervals
         && Math.Abs(InjectedMw[a][t] - InjectedMw[a][t - 1]) > unit.ReachMw(window, t) - (5 * unit.NoiseMw());
 }
