@@ -37,7 +37,10 @@ internal sealed class NormalEquations
         int[] entryAt = a.EntryAt, start = a.Start;
         double[] ofRows = byRow, ofColumns = byColumn, ofPairs = products;
         for (var e = 0; e < entryAt.Length; e++)
-            At(ofRows, At(inRows, e)) = At(ofColumns, At(inColumns, e)) = entryAt[e] < entries.Length ? entries[entryAt[e]].Coefficient : -1;
+        {
+            var coefficient = entryAt[e] < entries.Length ? entries[entryAt[e]].Coefficient : -1;
+            At(ofRows, At(inRows, e)) = At(ofColumns, At(inColumns, e)) = coefficient;
+        }
         for (int column = 0, term = 0; column + 1 < start.Length; column++)
         {
             var end = FactorPattern.IsLong(a, column) ? 0 : start[column + 1];

@@ -124,12 +124,8 @@ public sealed class InteriorPointTests
     }
 
     // Without the second solver behind it, which would hide a failure.
-    private static Solution? InteriorPointOn(Programme programme)
-    {
-        var method = new InteriorPoint(new Sparsity(programme, isOrdered: false));
-        method.Load(programme);
-        return method.Solve(programme, 1e-8, Start.Cold);
-    }
+    private static Solution? InteriorPointOn(Programme programme) =>
+        InteriorPoint.Solve(KnownPatterns.Of(programme, isOrdered: false), programme, 1e-8, null, null);
 
     private static Programme Feasible(Random random)
     {

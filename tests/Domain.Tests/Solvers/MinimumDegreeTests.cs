@@ -13,7 +13,7 @@ public sealed class MinimumDegreeTests
         var sum = programme.Equal(6, [.. columns.Select(column => (column, 1.0))]);
         int[] caps = [programme.AtMost(9, (columns[0], 1)), programme.AtMost(9, (columns[1], 1)), programme.AtMost(1, (columns[2], 1))];
 
-        var places = new Sparsity(programme, isOrdered: false).PlaceOfRow;
+        var places = KnownPatterns.Of(programme, isOrdered: false).PlaceOfRow;
         Assert.True(places[sum] >= 2);
         var solution = new ConvexSolver().Solve(programme, 1e-9);
         Assert.Equal(13.5, solution.Objective, 1e-6);
