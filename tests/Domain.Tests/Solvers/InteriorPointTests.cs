@@ -32,6 +32,24 @@ public sealed class InteriorPointTests
     }
 
     [Fact]
+    public void A_solution_is_the_same_to_the_bit_whatever_the_thread_solved_before() => Assert.All(Seeds, seed =>
+    {
+        var programme = Feasible(new Random(seed));
+        Solution? onNewThread = null;
+        var thread = new Thread(() => onNewThread = InteriorPointOn(programme));
+        thread.Start();
+        thread.Join();
+        var broken = Feasible(new Random(seed + 1000));
+        broken.Cost[0] = broken.RowLower[0] = broken.RowUpper[0] = double.NaN;
+        Assert.Null(InteriorPointOn(broken));
+
+        var afterwards = InteriorPointOn(programme)!;
+
+        Assert.Equal(onNewThread!.Values, afterwards.Values);
+        Assert.Equal(onNewThread.Duals, afterwards.Duals);
+    });
+
+    [Fact]
     public void It_agrees_with_the_simplex_method_on_random_programmes() => Assert.All(Enumerable.Range(0, 300), seed =>
     {
         var programme = Feasible(new Random(seed));

@@ -89,9 +89,10 @@ internal static class Valley
             .Select(row => (double)row.Cells[Array.IndexOf(row.Table.Columns, column)]!),
     ];
 
-    private static MicrogridSpec PaperMicrogrid(int i) => Town($"mg{i:00}", 900 + (150 * (i % 4)) + (20 * (i / 4)))
+    private static MicrogridSpec PaperMicrogrid(int i) =>
+        (Town($"mg{i:00}", 900 + (150 * (i % 4)) + (20 * (i / 4))) with { MaxExchangeKw = 1500 })
         .With<Renewable>([new Renewable("wind", AssetKind.Wind, 0, new[] { 700, 1000, 500, 200 }[i % 4], Profile.Named("wind"), 0, null)])
         .With(Engine with { CostPerMwh = new[] { 90, 70, 80, 100 }[i % 4], CostPerMw2h = 5, RampKwPerHour = 500, ReserveKw = 300 })
         .With<Storage>(i % 4 is 1 or 2 ? [Battery] : [])
-        .With<FlexibleLoad>(i % 4 is 0 or 3 ? [Pumps] : []) with { MaxExchangeKw = 1500 };
+        .With<FlexibleLoad>(i % 4 is 0 or 3 ? [Pumps] : []);
 }
