@@ -29,8 +29,11 @@ public static class Declarations
     };
 
     /// <summary>What a declaration stands in for. Null where the asset does not set that key.</summary>
-    public static double? TrueValueOf(this MicrogridSpec spec, Declaration declared) =>
-        spec.Named().First(declared.IsAbout) is var asset ? declared.KeyOf(asset).Read(asset) : null;
+    public static double? TrueValueOf(this MicrogridSpec spec, Declaration declared)
+    {
+        var asset = spec.Named().First(declared.IsAbout);
+        return declared.KeyOf(asset).Read(asset);
+    }
 
     /// <summary>The declarations that describe no possible asset, each with the reason.</summary>
     public static IEnumerable<(Declaration Declared, string Reason)> Objections(this MicrogridSpec spec) =>

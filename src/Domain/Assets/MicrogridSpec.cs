@@ -36,6 +36,9 @@ public sealed record MicrogridSpec(
     public IEnumerable<T> Each<T>()
         where T : Asset => Assets.OfType<T>();
 
+    /// <summary>Whether any of its inverters follows a volt-var or volt-watt curve.</summary>
+    public bool HasCurves() => Array.Exists(Assets, asset => asset is Renewable { Curves: not null });
+
     /// <summary>Its assets and its own loads, one of each kind and id.</summary>
     public IEnumerable<IDeclarable> Named() => Assets.Concat<IDeclarable>(Loads).DistinctBy(one => (one.Kind, one.Id));
 

@@ -56,20 +56,20 @@ public sealed class Surroundings(
     }
 
     /// <summary>By interval, whether an asset is out of service or all its buses are dark. Null where it never is.</summary>
-    public bool[]? OutagesOf(Asset asset) =>
-        OutOfService?.Invoke(asset.Kind, asset.Id) is var isOut && (DarkAt is null || asset is Shedding) ? isOut
-            : OrDark(isOut, asset.PlaceIn(this));
+    public bool[]? OutagesOf(Asset asset)
+    {
+        var isOut = OutOfService?.Invoke(asset.Kind, asset.Id);
+        if (DarkAt is null || asset is Shedding)
+            return isOut;
+        var place = asset.PlaceIn(this);
+        var live = place.Except(DarkAt);
+        var either = window.Each(t => isOut?[t] == true || (live.TotalAt(t) == 0 && place.TotalAt(t) != 0));
+        return either.Contains(true) ? either : null;
+    }
 
     public double[] Weather(Profile profile) => Array.ConvertAll(outlook[profile], value => value * weatherScale);
 
     public double[] Always(double value) => window.Always(value);
 
     private bool[]? OutagesOf(Load load) => OutOfService?.Invoke(AssetKind.Load, load.Id);
-
-    private bool[]? OrDark(bool[]? isOut, BusPowers place)
-    {
-        var live = place.Except(DarkAt!);
-        var either = window.Each(t => isOut?[t] == true || (live.TotalAt(t) == 0 && place.TotalAt(t) != 0));
-        return either.Contains(true) ? either : null;
-    }
 }

@@ -21,8 +21,7 @@ internal sealed class FlowTree
     private readonly Topology topology;
     private readonly int[] lines;
     private readonly int portCount;
-    private readonly List<(double Pu, int Above)> stretches = [];
-    private readonly List<int[]> stretchesBelow = [];
+    private readonly List<(double Pu, int Above, int[] Below)> stretches = [];
     private readonly int[] stretchOf;
 
     // For each phase, or one for all.
@@ -140,7 +139,7 @@ internal sealed class FlowTree
         for (var s = 0; s < flows.Length; s++)
         {
             terms.Clear();
-            foreach (var lower in stretchesBelow[s])
+            foreach (var lower in stretches[s].Below)
             {
                 if (flows[lower] is { } fed)
                     Gather(terms, fed);
@@ -189,12 +188,12 @@ internal sealed class FlowTree
             gathered[bus] += portBuses.Contains(bus) ? 1 : 0;
             if (gathered[bus] >= portsPerStretch[bus] || below[bus]?.Count > 1)
             {
-                foreach (var lower in below[bus] ?? [])
+                int[] fed = [.. (below[bus] ?? []).Order()];
+                foreach (var lower in fed)
                     stretches[lower] = stretches[lower] with { Above = stretches.Count };
-                stretchesBelow.Add([.. below[bus]?.Order() ?? Enumerable.Empty<int>()]);
                 below[bus] = [stretches.Count];
                 gathered[bus] = 0;
-                stretches.Add((0, -1));
+                stretches.Add((0, -1, fed));
             }
 
             gathered[topology.Upstream[bus]] += gathered[bus];

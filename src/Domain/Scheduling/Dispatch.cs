@@ -43,7 +43,7 @@ public sealed class Dispatch
 
     public MicrogridView View { get; }
 
-    public Asset[] Assets => field ??= View.Spec.Assets;
+    public Asset[] Assets => View.Spec.Assets;
 
     /// <summary>By asset.</summary>
     public AssetOrders[] Orders { get; }

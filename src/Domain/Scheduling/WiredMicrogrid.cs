@@ -37,7 +37,7 @@ internal sealed class WiredMicrogrid
             return (prospect.Weight, fleet, view.Spec.Own is null ? null : OwnFeeder(fleet, prospect.Weight));
         });
         (Places, DemandKw) = view.Spec.Own is { AtBus: var bus }
-            ? ([BusPowers.At(bus, 0, window.Intervals)], new BusPowers([]))
+            ? ([BusPowers.At(bus, 0, window.Intervals)], BusPowers.None)
             : (Planned.Places, Planned.Portfolio.DemandKw);
         ExchangeMw = new double[window.Intervals];
     }

@@ -15,7 +15,7 @@ internal static class Sensors
     public static MicrogridView OnOwnFeeder(MicrogridView actual, Site site)
     {
         var spec = actual.SpecAt(0);
-        if (spec.Own is not { Feeder.Buses.Length: > 1 } own || (MeterLimits.Of(actual) is null && !HasCurves(spec)))
+        if (spec.Own is not { Feeder.Buses.Length: > 1 } own || (MeterLimits.Of(actual) is null && !spec.HasCurves()))
             return actual;
         var flow = new PowerFlow(own.Feeder, own.Limits);
         var sensed = new Sensed([], 0);
@@ -34,9 +34,7 @@ internal static class Sensors
     }
 
     /// <summary>The inverters that still wait for their voltages from the grid's feeder.</summary>
-    public static Inverter[] WaitingInverters(Dispatch dispatch) => dispatch.View is { Sensed: null, Spec: var spec } && HasCurves(spec)
+    public static Inverter[] WaitingInverters(Dispatch dispatch) => dispatch.View is { Sensed: null, Spec: var spec } && spec.HasCurves()
         ? [.. SiteControl.InvertersOf(dispatch).Select(one => one.Inverter with { Place = spec.OnGrid(one.Inverter.Place) })]
         : [];
-
-    private static bool HasCurves(MicrogridSpec spec) => Array.Exists(spec.Assets, asset => asset is Renewable { Curves: not null });
 }

@@ -35,19 +35,3 @@ internal struct Block
         W = hasUpper & (W + ((MaxNative(Quad.Zero, -slope) + (mean / MaxNative(Quad.One, upper - fresh)) - W) * freshShare));
     }
 }
-
-/// <summary>Where the method ended, in its own scale.</summary>
-internal sealed class WarmStart
-{
-    /// <summary>Null while it holds no optimum.</summary>
-    public Sparsity? Sparsity { get; set; }
-
-    public double Size { get; set; }
-
-    public double Money { get; set; }
-
-    /// <summary>The variables, and the duals of their bounds.</summary>
-    public (Quad X, Quad Z, Quad W)[] Points { get; set; } = [];
-
-    public double[] Duals { get; set; } = [];
-}

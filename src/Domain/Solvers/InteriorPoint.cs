@@ -47,8 +47,8 @@ internal sealed class InteriorPoint
             method.Begin(programme, start, isCareful) ? method.Iterate(tolerance, suffices) : null;
         var solution = (last?.Sparsity == sparsity ? From(last, isCareful: false) : null)
             ?? From(null, isCareful: false) ?? From(null, isCareful: true);
-        if (last is not null)
-            method.SaveTo(last, solution is not null);
+        var solved = solution is null ? null : sparsity;
+        last?.Keep(solved, method.size, method.money, InQuads(method.x), method.Blocks, method.y.AsSpan(0, method.rows));
         idle = sparsity.Columns <= MostKeptColumns ? method : null;
         return solution;
     }
@@ -108,22 +108,6 @@ internal sealed class InteriorPoint
         return best is { } nearest ? Unscaled(bestX, bestY, nearest.Objective, nearest.Gap) : null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SaveTo(WarmStart next, bool isSolved)
-    {
-        next.Sparsity = isSolved ? sparsity : null;
-        next.Size = size;
-        next.Money = money;
-        var blocks = Blocks;
-        if (next.Points.Length != blocks.Length)
-            next.Points = new (Quad, Quad, Quad)[blocks.Length];
-        for (var k = 0; k < blocks.Length; k++)
-            next.Points[k] = (InQuads(x)[k], blocks[k].Z, blocks[k].W);
-        if (next.Duals.Length != rows)
-            next.Duals = new double[rows];
-        Array.Copy(y, next.Duals, rows);
-    }
-
     private static Span<Quad> InQuads(double[] values) => MemoryMarshal.Cast<double, Quad>(values.AsSpan());
 
     // Added in a fixed order, which a processor's own reduction does not promise.
@@ -150,8 +134,13 @@ internal sealed class InteriorPoint
     {
         isCareful = withCare;
         size = warm?.Size ?? programme.TypicalSize();
-        money = warm?.Money ?? (programme.TypicalCost(size) / 16);
-        Restore(warm);
+        money = warm?.Money ?? programme.UnitOfMoney(size);
+        Buffers.Clear(ref allBlocks, padded / Quad.Count);
+        Buffers.Clear(ref x, padded);
+        Buffers.Clear(ref dx, padded);
+        Buffers.Clear(ref pull, padded);
+        Buffers.Clear(ref y, rows);
+        warm?.CopyTo(InQuads(x), Blocks, y);
         TakeRows(programme);
         var roots = 0.0;
         foreach (var cost in CollectionsMarshal.AsSpan(programme.Cost))
@@ -188,21 +177,6 @@ internal sealed class InteriorPoint
         }
         bounds = (int)Sum(counted);
         return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Restore(WarmStart? warm)
-    {
-        Buffers.Clear(ref allBlocks, padded / Quad.Count);
-        Buffers.Clear(ref x, padded);
-        Buffers.Clear(ref dx, padded);
-        Buffers.Clear(ref pull, padded);
-        Buffers.Clear(ref y, rows);
-        if (warm is null)
-            return;
-        for (var k = 0; k < warm.Points.Length; k++)
-            (InQuads(x)[k], allBlocks[k].Z, allBlocks[k].W) = warm.Points[k];
-        warm.Duals.CopyTo(y, 0);
     }
 
     // The right-hand sides, less what the fixed variables add.

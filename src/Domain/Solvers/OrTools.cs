@@ -45,7 +45,7 @@ public static class OrTools
     }
 
     // The solvers' tolerances on costs are absolute, so costs are handed over in this unit.
-    private static double MoneyOf(Programme programme) => programme.TypicalCost(programme.TypicalSize()) / 16;
+    private static double MoneyOf(Programme programme) => programme.UnitOfMoney(programme.TypicalSize());
 
     // GLOP scales by the smallest numbers that it is given, so what rounding has left of a zero can make it give up.
     private static double Clean(double value) => Math.Abs(value) < 1e-11 ? 0 : value;

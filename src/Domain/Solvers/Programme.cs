@@ -117,13 +117,13 @@ public sealed class Programme
         return mean.PowerOfTwo;
     }
 
-    /// <summary>The typical cost of one unit, so that no currency has too many zeros.</summary>
-    internal double TypicalCost(double size)
+    /// <summary>A sixteenth of the typical cost of one unit. Solvers count in it, so that no currency has too many zeros.</summary>
+    internal double UnitOfMoney(double size)
     {
         var mean = default(GeometricMean);
         for (var j = 0; j < Cost.Count; j++)
             mean.Add(Math.Abs(Cost[j]) + (SquareCost[j] * size));
-        return mean.PowerOfTwo;
+        return mean.PowerOfTwo / 16;
     }
 
     public double CostOf(double[] values)

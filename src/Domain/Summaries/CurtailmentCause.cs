@@ -37,7 +37,7 @@ internal static class CurtailmentCause
 
     // By the limit on its exports, or by its inverters' curves.
     private static bool IsHeldBack(RecordedStep step, int microgrid) =>
-        step.Scenario.Microgrids[microgrid].Each<Renewable>().Any(plant => plant.Curves is not null)
+        step.Scenario.Microgrids[microgrid].HasCurves()
         || -step.Record.Deliveries[microgrid].Meter.ImportKw + PowerFlow.ToleranceKw
             >= 1e3 * MeterLimits.Of(step.ActualOf(microgrid))?.ExportMw[0];
 

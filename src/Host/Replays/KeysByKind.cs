@@ -61,7 +61,7 @@ internal static class KeysByKind
             double[][] all = [.. Each<TKind>(assets).Select(a => valuesOf(plan[a]))];
             return Array.TrueForAll(all, values => values.Length == 0)
                 ? []
-                : Array.ConvertAll(all, values => new Trajectory(values.Length > 0 ? values : plan.Window.Each(_ => otherwise)));
+                : Array.ConvertAll(all, values => new Trajectory(values.Length > 0 ? values : plan.Window.Always(otherwise)));
         }
 
         return new
