@@ -12,8 +12,9 @@ internal sealed class Fleet
 
     /// <param name="switches">By asset, the variables of its open commitment; empty where it has none.</param>
     /// <param name="isLinked">False leaves levels and ramps to the caller.</param>
-    public Fleet(Programme programme, Portfolio portfolio, double weight, int[][] switches, bool isLinked)
+    public Fleet(Programme programme, Prospect prospect, int[][] switches, bool isLinked)
     {
+        var (portfolio, weight, prices) = prospect;
         this.programme = programme;
         window = portfolio.Window;
         Portfolio = portfolio;
@@ -26,6 +27,11 @@ internal sealed class Fleet
                 shape.Link(programme, window, Powers[a], weight);
             if (switches[a].Length > 0)
                 ((Unit)shape).Obey(programme, window, Powers[a], switches[a]);
+            for (var t = 0; t < window.Intervals && prices is not null; t++)
+            {
+                if (prices.RuleOut(portfolio, shape, t))
+                    programme.Lower[Powers[a].Out[t]] = programme.Upper[Powers[a].Out[t]] = 0;
+            }
         }
         ShedOnlyWhatIsNotDeferred();
     }
@@ -40,12 +46,34 @@ internal sealed class Fleet
     private int[] Lossy => field ??= Array.FindAll(Portfolio.Reservoirs(), a => ((Reservoir)Portfolio.Shapes[a]).IsLossy());
 
     /// <summary>Adds the row in which its assets, and the supply that the caller adds to it, meet its demand.</summary>
-    public int Balance(int t)
+    /// <param name="boughtMw">What is supplied already.</param>
+    public int Balance(int t, double boughtMw = 0)
     {
-        var row = programme.Equal(Portfolio.NetDemandMwAt(t));
+        var row = programme.Equal(Portfolio.NetDemandMwAt(t) - boughtMw);
         foreach (var powers in Powers)
             powers.AddInjection(programme, row, t, 1);
         return row;
+    }
+
+    /// <summary>Puts a cost on each MW that it imports beyond what it has bought, which needs no row.</summary>
+    public void ChargeForImport(int t, double costPerMw, double boughtMw)
+    {
+        programme.Variable(1, 1, costPerMw * (Portfolio.NetDemandMwAt(t) - boughtMw));
+        foreach (var powers in Powers)
+            powers.ChargeForInjection(programme, t, -costPerMw);
+    }
+
+    /// <summary>The import that the bounds of its variables allow.</summary>
+    public (double Least, double Most) ImportRangeMw(int t)
+    {
+        var leastMw = Portfolio.NetDemandMwAt(t);
+        var mostMw = leastMw;
+        foreach (var (injected, drawn) in Powers)
+        {
+            leastMw += (drawn.Length > 0 ? programme.Lower[drawn[t]] : 0) - programme.Upper[injected[t]];
+            mostMw += (drawn.Length > 0 ? programme.Upper[drawn[t]] : 0) - programme.Lower[injected[t]];
+        }
+        return (leastMw, mostMw);
     }
 
     /// <summary>The variables through which its loads and reservoirs go without energy that they need.</summary>
@@ -89,7 +117,7 @@ internal sealed class Fleet
         {
             for (var t = 0; t < window.Intervals; t++)
             {
-                if (Portfolio.Shapes[shed].RangeMwAt(t).Most == 0)
+                if (programme.Upper[Powers[shed].Out[t]] == 0)
                     continue;
                 var row = programme.AtMost(0);
                 var deferredMw = 0.0;

@@ -4,7 +4,8 @@ using Microgrids.Domain.Solvers;
 namespace Microgrids.Domain.Scheduling;
 
 /// <summary>One way in which a window may turn out for a microgrid, and what its costs count for.</summary>
-public sealed record Prospect(Portfolio Portfolio, double Weight = 1);
+/// <param name="Prices">The worst at which it can trade, where those are known. Last resorts that they rule out stay idle.</param>
+public sealed record Prospect(Portfolio Portfolio, double Weight = 1, MeterPrices? Prices = null);
 
 /// <summary>
 /// The one problem of a microgrid: its assets in each of some outcomes, which share one commitment. A market adds its terms of
@@ -30,7 +31,7 @@ internal sealed class MicrogridProblem
             programme.Variable(1, 1, committedCost);
         Fleets = new Fleet[prospects.Length];
         for (var h = 0; h < Fleets.Length; h++)
-            Fleets[h] = new Fleet(programme, prospects[h].Portfolio, prospects[h].Weight, switches, h == 0 || !linksFirstOnly);
+            Fleets[h] = new Fleet(programme, prospects[h], switches, h == 0 || !linksFirstOnly);
     }
 
     public MicrogridProblem(Programme programme, Portfolio portfolio)

@@ -20,6 +20,9 @@ public sealed record Portfolio(
 
     public bool HasExchangeLimit => MaxExchangeKw.Length > 0;
 
+    /// <summary>Whether nothing limits what passes its meter.</summary>
+    public bool IsUnlimited => !HasExchangeLimit && Charges?.Limits is null;
+
     public bool HasOpenCommitment => Array.Exists(Shapes, shape => shape is Unit { Commitment.IsOpen: true });
 
     public double? MaxExchangeKwAt(int t) => HasExchangeLimit && MaxExchangeKw.For(t) is < double.PositiveInfinity and var kw ? kw : null;

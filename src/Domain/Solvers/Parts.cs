@@ -10,7 +10,7 @@ namespace Microgrids.Domain.Solvers;
 internal sealed class Parts
 {
     // Smaller ones are gathered, since each solve has its overhead.
-    private const int LeastVariables = 2000;
+    private const int LeastVariables = 400;
     private const int None = -1;
 
     private readonly Programme whole;

@@ -15,8 +15,8 @@ internal sealed class CentralClearing(Pool pool) : IClearing
         var programme = new Programme();
         var window = pool.View.Window;
         var outcomes = pool.Outcomes;
-        RobustProblem[] problems = [.. bids.Cast<Disclosure>().Select((bid, index) =>
-            new RobustProblem(programme, pool.View, outcomes, new RobustModel(bid.ViewIn(pool.View, index), outcomes, pool.FeePerMwh)))];
+        RobustProblem[] problems = [.. bids.Cast<Disclosure>().Select((bid, index) => new RobustProblem(
+            programme, pool.View, outcomes, new RobustModel(bid.ViewIn(pool.View, index), outcomes, pool.FeePerMwh), pool.FeePerMwh > 0))];
         Array.ForEach(problems, problem => problem.Face(TradePrices.OfPool(pool.ByOutcome((_, _) => 0), pool.FeePerMwh)));
         var rows = window.Each(t => Enumerable.Range(0, outcomes.Count).Select(h => AddBalance(programme, problems, h, t)).ToArray());
 

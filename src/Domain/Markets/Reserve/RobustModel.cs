@@ -16,7 +16,7 @@ internal sealed class RobustModel
     {
         this.view = view;
         var levels = outcomes.LevelsOf(view.Index);
-        var grid = TradePrices.OfGrid(view, outcomes);
+        var worst = TradePrices.OfGrid(view, outcomes).WithFee(feePerMwh);
         var byLevel =
             levels.Distinct().ToDictionary(level => level, level => (view with { Outlook = view.Outlook.AtBound(level) }).Capabilities());
 
@@ -24,8 +24,8 @@ internal sealed class RobustModel
         double SurplusKw(int level, int t) =>
             1e3 * byLevel[-level].Shapes.Sum(shape => shape.GivenMwAt(t)) - byLevel[level].DemandKw.TotalAt(t);
         var lowestPerMwh = view.Window.Each(t => levels.Select((level, h) => SurplusKw(level, t) > byLevel[level].MaxExchangeKwAt(t)
-            ? Math.Min(-view.Terms.LastResorts.CurtailPerMwh, grid.SellPerMwh[h][t] - feePerMwh)
-            : grid.SellPerMwh[h][t] - feePerMwh).Min());
+            ? Math.Min(-view.Terms.LastResorts.CurtailPerMwh, worst.SellPerMwh[h][t])
+            : worst.SellPerMwh[h][t]).Min());
         Base = SelfCommitment.Of(view, view.Portfolio().KeepingToPlan(view))
             .With<Reservoir>((reservoir, _) => reservoir.WithoutBurning(lowestPerMwh));
 
@@ -36,7 +36,8 @@ internal sealed class RobustModel
             LastResort.Curtailment => byLevel[-level].Shapes[a],
             _ => unit,
         });
-        Prospects = [.. levels.Select((level, h) => new Prospect(At(level), outcomes.Weight(h)))];
+        var atLevel = byLevel.Keys.ToDictionary(level => level, At);
+        Prospects = [.. levels.Select((level, h) => new Prospect(atLevel[level], outcomes.Weight(h), worst.In(h)))];
     }
 
     /// <summary>On the forecast.</summary>

@@ -13,20 +13,33 @@ internal sealed class RobustProblem
     private readonly Programme programme;
     private readonly Window window;
     private readonly OutcomeSet outcomes;
-    private readonly Fleet[] fleets;
-    private readonly Exchange[] exchanges;
-    private readonly (int Bought, int Sold)[][] trades;
     private readonly double overrunPerMwh;
 
-    public RobustProblem(Programme programme, View view, OutcomeSet outcomes, RobustModel model)
+    // By outcome, the fleet that stands for it. The others are by fleet.
+    private readonly int[] fleetOf;
+    private readonly int[] firstOutcomeOf;
+    private readonly Fleet[] fleets;
+    private readonly Exchange[] exchanges;
+    private readonly int?[][] soldMw;
+
+    /// <param name="hasSpread">Whether import will cost more than export earns, so that each needs a variable.</param>
+    /// <param name="only">The only prices that it will face, if so. Outcomes that are alike to it then share their variables.</param>
+    public RobustProblem(Programme programme, View view, OutcomeSet outcomes, RobustModel model, bool hasSpread, TradePrices? only = null)
     {
         this.programme = programme;
         window = view.Window;
         this.outcomes = outcomes;
         overrunPerMwh = 3 * new PenaltyPrices(view).LastResortPerMwh;
-        fleets = new MicrogridProblem(programme, model.Prospects, linksFirstOnly: true).Fleets;
+        var all = model.Prospects;
+        int[] firstAlike = [.. all.Select((one, h) => only is null ? h
+            : Enumerable.Range(0, h + 1).First(other => ReferenceEquals(all[other].Portfolio, one.Portfolio) && only.AreAlike(other, h)))];
+        firstOutcomeOf = [.. firstAlike.Distinct()];
+        fleetOf = Array.ConvertAll(firstAlike, h => Array.IndexOf(firstOutcomeOf, h));
+        var prospects = Array.ConvertAll(firstOutcomeOf, first =>
+            all[first] with { Weight = all.Where((_, h) => firstAlike[h] == first).Sum(one => one.Weight) });
+        fleets = new MicrogridProblem(programme, prospects, linksFirstOnly: true).Fleets;
         exchanges = Array.ConvertAll(fleets, fleet => Exchange.Of(programme, fleet, overrunPerMwh));
-        trades = [.. fleets.Select((_, h) => window.Each(t => AddTrade(h, t)))];
+        soldMw = [.. fleets.Select((_, f) => window.Each(t => AddTrade(f, t, hasSpread)))];
         var envelopes = new Envelopes(programme, window, fleets);
         foreach (var (a, shape) in fleets.Length > 1 ? model.Base.Shapes.Index() : [])
         {
@@ -39,23 +52,27 @@ internal sealed class RobustProblem
         }
     }
 
-    public int ImportMw(int h, int t) => exchanges[h].ImportMw[t];
+    public int ImportMw(int h, int t) => exchanges[fleetOf[h]].ImportMw[t];
 
     /// <summary>Sets what its trade costs.</summary>
     public void Face(TradePrices prices) => Each((h, t, weightHours) =>
     {
-        programme.Cost[trades[h][t].Bought] = weightHours * prices.BuyPerMwh[h][t];
-        programme.Cost[trades[h][t].Sold] = -weightHours * prices.SellPerMwh[h][t];
-        programme.Cost[ImportMw(h, t)] = programme.SquareCost[ImportMw(h, t)] = 0;
+        programme.Cost[ImportMw(h, t)] = weightHours * prices.BuyPerMwh[h][t];
+        programme.SquareCost[ImportMw(h, t)] = 0;
+        if (soldMw[fleetOf[h]][t] is { } sold)
+            programme.Cost[sold] = weightHours * (prices.BuyPerMwh[h][t] - prices.SellPerMwh[h][t]);
     });
 
     /// <summary>Makes each MW by which its import moves from an earlier one worsen its price by the damping.</summary>
     public void Damp(Trajectory[] dampingPerMw2h, Trajectory[] fromKw) =>
         Each((h, t, weightHours) => programme.Pull(ImportMw(h, t), fromKw[h][t] / 1e3, weightHours * dampingPerMw2h[h][t] / 2));
 
+    public Trajectory[] ImportKwIn(Solution solution) => outcomes.ByOutcome(window, (h, t) => solution[ImportMw(h, t)] * 1e3);
+
     public RobustSchedule ScheduleIn(Solution solution)
     {
-        var mw = Array.ConvertAll(fleets, fleet => fleet.InjectedMw(solution));
+        var mw = Array.ConvertAll(fleetOf, f => fleets[f].InjectedMw(solution));
+        double OverrunMw(int h, int t) => exchanges[fleetOf[h]].OverrunMw(solution, t);
         var portfolio = fleets[0].Portfolio;
         var plants = portfolio.Units(LastResort.Curtailment);
         var shedding = portfolio.Units(LastResort.Shedding);
@@ -64,37 +81,44 @@ internal sealed class RobustProblem
             window.Each(t => 1e3 * mw[0][a][t]),
             window.Each(t => 1e3 * (mw.Max(outcome => outcome[a][t]) - mw[0][a][t])),
             window.Each(t => 1e3 * (mw[0][a][t] - mw.Min(outcome => outcome[a][t]))));
-        double OwnCostPerHour(int h, int t) => (overrunPerMwh * Math.Abs(exchanges[h].OverrunMw(solution, t)))
-            + (fleets[h].Portfolio.Shapes.Select((shape, a) => shape.OwnCostAt(window, t, mw[h][a][t])).Sum() / window.HoursOf(t));
+        double OwnCostPerHour(int h, int t)
+        {
+            var cost = 0.0;
+            for (var a = 0; a < mw[h].Length; a++)
+                cost += fleets[fleetOf[h]].Portfolio.Shapes[a].OwnCostAt(window, t, mw[h][a][t]);
+            return (cost / window.HoursOf(t)) + (overrunPerMwh * Math.Abs(OverrunMw(h, t)));
+        }
+
         return new RobustSchedule(
             Array.ConvertAll(portfolio.Units(), MarginsOf),
             Array.ConvertAll(portfolio.Reservoirs(), MarginsOf),
-            Kw((h, t) => solution[ImportMw(h, t)]),
+            ImportKwIn(solution),
             outcomes.ByOutcome(window, OwnCostPerHour),
             Kw((h, t) => -plants.Sum(a => mw[h][a][t])),
-            Kw((h, t) => shedding.Sum(a => mw[h][a][t]) + exchanges[h].OverrunMw(solution, t)));
+            Kw((h, t) => shedding.Sum(a => mw[h][a][t]) + OverrunMw(h, t)));
     }
 
-    // Equation (11b). Bounds out of reach keep the two sides from growing together where they have one price.
-    private (int Bought, int Sold) AddTrade(int h, int t)
+    // Equation (11b), as the export, which earns the spread less. Bounds out of reach keep it finite where the spread is none.
+    private int? AddTrade(int fleet, int t, bool hasSpread)
     {
-        var portfolio = fleets[h].Portfolio;
-        var import = ImportMw(h, t);
+        var portfolio = fleets[fleet].Portfolio;
+        var import = exchanges[fleet].ImportMw[t];
         var beyondReachMw = 2 * (Math.Abs(portfolio.NetDemandMwAt(t)) + portfolio.Shapes.Sum(shape => shape.ReachFromIdleMwAt(t)));
         programme.Lower[import] = -beyondReachMw;
         programme.Upper[import] = beyondReachMw;
-        var bought = programme.Variable(0, 2 * beyondReachMw);
+        if (!hasSpread)
+            return null;
         var sold = programme.Variable(0, 2 * beyondReachMw);
-        programme.Equal(0, (import, -1), (bought, 1), (sold, -1));
-        return (bought, sold);
+        programme.AtLeast(0, (import, 1), (sold, 1));
+        return sold;
     }
 
     private void Each(Action<int, int, double> action)
     {
-        for (var h = 0; h < outcomes.Count; h++)
+        foreach (var h in firstOutcomeOf)
         {
             for (var t = 0; t < window.Intervals; t++)
-                action(h, t, outcomes.Weight(h) * window.HoursOf(t));
+                action(h, t, fleets[fleetOf[h]].Weight * window.HoursOf(t));
         }
     }
 }

@@ -11,34 +11,36 @@ namespace Microgrids.Domain.Markets.Reserve;
 internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBidder
 {
     private const double ShortfallToleranceKw = 0.01;
-    private readonly Programme programme = new();
     private readonly ConvexSolver solver = new();
-    private readonly List<(PoolPrices Prices, RobustSchedule Schedule)> bids = [];
-    private RobustProblem? problem;
+    private readonly List<(PoolPrices Prices, Solved Solved)> bids = [];
+    private (Programme Programme, RobustProblem Problem)? ofLaterRounds;
     private RobustSchedule? schedule;
     private RobustModel? model;
 
-    private (PoolPrices Prices, RobustSchedule Schedule)? LastBid => bids.Count > 0 ? bids[^1] : null;
+    private (PoolPrices Prices, Solved Solved)? LastBid => bids.Count > 0 ? bids[^1] : null;
 
     public Bid Answer(Announcement announcement)
     {
         switch (announcement)
         {
             case ModelRequest request:
-                model = new RobustModel(view, request.Outcomes, feePerMwh);
+                ModelOf(request.Outcomes);
                 return Disclosure.Of(view);
             case TradeAlone alone:
-                (schedule, var leastCost) = Solve(alone.Outcomes, TradePrices.OfGrid(view, alone.Outcomes), []);
-                return StatementOf(alone.Outcomes, schedule, leastCost);
+                var own = SolveOnce(alone.Outcomes, TradePrices.OfGrid(view, alone.Outcomes), hasSpread: true);
+                return StatementOf(alone.Outcomes, own, own.Solution.Bound);
             case PoolPrices prices:
                 // Damping counts from the last bid, so a round that is sent again must not be answered anew.
                 if (LastBid?.Prices.Round != prices.Round)
-                    bids.Add((prices, SolveAt(prices, prices.DampingPerMw2h).Schedule));
-                return new Quantities(bids[^1].Schedule.ImportKw);
+                    bids.Add((prices, SolveAt(prices, prices.DampingPerMw2h)));
+                return new Quantities(bids[^1].Solved.ImportKw);
             case BiddingClosed closed when bids.Count > 0:
                 bids.RemoveAll(later => later.Prices.Round > closed.Round);
                 var (standing, bid) = bids[^1];
-                return StatementOf(standing.Outcomes, schedule = bid, SolveAt(standing, []).LeastCost);
+
+                // A damped bid's cost is not the least at its prices.
+                var undamped = standing.DampingPerMw2h.Length == 0 ? bid : SolveAt(standing, []);
+                return StatementOf(standing.Outcomes, bid, undamped.Solution.Bound);
             default:
                 throw new InvalidOperationException($"A reserve market does not announce this now: {announcement.Describe()}.");
         }
@@ -55,25 +57,41 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
         return ShortfallOf(agreed) is { } cause ? new Acceptance(plan, WindowStatus.LimitsRelaxed, cause) : new Acceptance(plan);
     }
 
-    public MeterPrices? ExpectedPrices() => LastBid is var (prices, _) && TradePrices.OfPool(prices.PricePerMwh, feePerMwh) is var pool
-        ? new MeterPrices(pool.BuyPerMwh[0].Values, pool.SellPerMwh[0].Values)
-        : null;
+    public MeterPrices? ExpectedPrices() => LastBid is var (prices, _) ? TradePrices.OfPool(prices.PricePerMwh, feePerMwh).In(0) : null;
 
-    private (RobustSchedule Schedule, double LeastCost) SolveAt(PoolPrices prices, Trajectory[] dampingPerMw2h) =>
-        Solve(prices.Outcomes, TradePrices.OfPool(prices.PricePerMwh, feePerMwh), dampingPerMw2h);
+    private RobustModel ModelOf(OutcomeSet outcomes) => model ??= new RobustModel(view, outcomes, feePerMwh);
 
-    private (RobustSchedule Schedule, double LeastCost) Solve(OutcomeSet outcomes, TradePrices tariff, Trajectory[] dampingPerMw2h)
+    // Most windows end after their first round, whose prices are the grid's and so the same in many outcomes.
+    private Solved SolveAt(PoolPrices prices, Trajectory[] dampingPerMw2h)
     {
-        problem ??= new RobustProblem(programme, view, outcomes, model = new RobustModel(view, outcomes, feePerMwh));
+        var tariff = TradePrices.OfPool(prices.PricePerMwh, feePerMwh);
+        if (LastBid is not { } last)
+            return SolveOnce(prices.Outcomes, tariff, hasSpread: feePerMwh > 0);
+        var (programme, problem) = ofLaterRounds ??= Build(prices.Outcomes, hasSpread: feePerMwh > 0, only: null);
         problem.Face(tariff);
-        if (dampingPerMw2h.Length > 0 && LastBid is { } last)
-            problem.Damp(dampingPerMw2h, last.Schedule.ImportKw);
-        var solution = solver.Solve(programme);
-        return (problem.ScheduleIn(solution), solution.Bound);
+        if (dampingPerMw2h.Length > 0)
+            problem.Damp(dampingPerMw2h, last.Solved.ImportKw);
+        return new Solved(problem, solver.Solve(programme));
     }
 
-    private Statement StatementOf(OutcomeSet outcomes, RobustSchedule final, double leastCost) =>
-        new(final.ImportKw, outcomes.Expected(view.Window, (h, t) => final.OwnCostPerHour[h][t]), leastCost);
+    private Solved SolveOnce(OutcomeSet outcomes, TradePrices tariff, bool hasSpread)
+    {
+        var (programme, problem) = Build(outcomes, hasSpread, only: tariff);
+        problem.Face(tariff);
+        return new Solved(problem, ConvexSolver.SolveOnce(programme));
+    }
+
+    private (Programme, RobustProblem) Build(OutcomeSet outcomes, bool hasSpread, TradePrices? only)
+    {
+        var programme = new Programme();
+        return (programme, new RobustProblem(programme, view, outcomes, ModelOf(outcomes), hasSpread, only));
+    }
+
+    private Statement StatementOf(OutcomeSet outcomes, Solved final, double leastCost)
+    {
+        schedule = final.Problem.ScheduleIn(final.Solution);
+        return new(schedule.ImportKw, outcomes.Expected(view.Window, (h, t) => schedule.OwnCostPerHour[h][t]), leastCost);
+    }
 
     private string? ShortfallOf(RobustSchedule agreed)
     {
@@ -85,5 +103,10 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
         var clock = TimeSpan.FromMinutes(Math.Round(60 * view.Day.ClockHourOf(view.Window.FirstStepOf(interval))));
         return $"cannot cover outcome {outcome} at {clock:hh\\:mm}: {Math.Abs(worstKw):F1} kW {(worstKw > 0 ? "short" : "in surplus")} " +
             $"with max-exchange-kw = {model.Base.MaxExchangeKwAt(interval)} (the worst of {misses.Length} over all outcomes and steps)";
+    }
+
+    private sealed record Solved(RobustProblem Problem, Solution Solution)
+    {
+        public Trajectory[] ImportKw { get; } = Problem.ImportKwIn(Solution);
     }
 }

@@ -1,3 +1,4 @@
+using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Time;
 using Microgrids.Domain.Views;
 
@@ -14,12 +15,20 @@ internal sealed record TradePrices(Trajectory[] BuyPerMwh, Trajectory[] SellPerM
     }
 
     /// <summary>Equation (16).</summary>
-    public static TradePrices OfPool(Trajectory[] pricePerMwh, double feePerMwh)
+    public static TradePrices OfPool(Trajectory[] pricePerMwh, double feePerMwh) =>
+        new TradePrices(pricePerMwh, pricePerMwh).WithFee(feePerMwh);
+
+    public TradePrices WithFee(double perMwh)
     {
-        Trajectory[] Plus(double extra) =>
-            [.. pricePerMwh.Select(track => new Trajectory([.. track.Values.Select(price => price + extra)]))];
-        return new(Plus(feePerMwh), Plus(-feePerMwh));
+        static Trajectory[] Plus(Trajectory[] tracks, double extra) =>
+            Array.ConvertAll(tracks, track => new Trajectory(Array.ConvertAll(track.Values, price => price + extra)));
+        return perMwh == 0 ? this : new(Plus(BuyPerMwh, perMwh), Plus(SellPerMwh, -perMwh));
     }
+
+    public bool AreAlike(int h, int other) => BuyPerMwh[h].Values.AsSpan().SequenceEqual(BuyPerMwh[other].Values)
+        && SellPerMwh[h].Values.AsSpan().SequenceEqual(SellPerMwh[other].Values);
+
+    public MeterPrices In(int h) => new(BuyPerMwh[h].Values, SellPerMwh[h].Values);
 
     public double PerMwh(int h, int t, double importKw) => (importKw > 0 ? BuyPerMwh : SellPerMwh)[h][t];
 
