@@ -34,7 +34,7 @@ class Results:
         """A result file, such as "grid", with its times in the scenario's zone and its names as text."""
         if name not in self.tables:
             is_lean = self.scenario.get("results", {}).get("detail") == "totals"
-            hint = ". results.detail is totals; for tables by bus, line or asset, export the run with --detail full" if is_lean else ""
+            hint = ". results.detail is totals; for the finer tables, export the run with --detail full" if is_lean else ""
             raise InputError(f"there is no table {name!r}; there are {', '.join(self.tables)}{hint}")
         table = read_table(self.folder / f"{name}.csv")
         zone = zone_named(self.scenario["time"]["zone"])

@@ -7,7 +7,7 @@ namespace Microgrids.Actors.Journal;
 /// <param name="Files">The data files that the scenarios name.</param>
 public sealed record Inputs(int Format, string WrittenBy, Era[] Eras, DataFile[] Files)
 {
-    public const int CurrentFormat = 4;
+    public const int CurrentFormat = 5;
 
     public Era Latest => Eras[^1];
 

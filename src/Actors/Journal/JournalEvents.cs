@@ -1,10 +1,16 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using Microgrids.Actors.Protocol;
+using Microgrids.Domain.Records;
+using ZstdSharp;
+using ZstdSharp.Unsafe;
 
 namespace Microgrids.Actors.Journal;
 
-/// <summary>An event's bytes: a protobuf message in gzip, whose checksum shows damage.</summary>
+/// <summary>
+/// An event's bytes: a compressed protobuf message, whose checksum shows damage. A step is in Zstandard. The inputs are in gzip, as all
+/// events were up to format 4, so that every release can tell which format a journal has.
+/// </summary>
 public static class JournalEvents
 {
     /// <summary>The sequence number of the inputs. The steps follow it.</summary>
@@ -14,18 +20,47 @@ public static class JournalEvents
     private const int GzipFrameBytes = 18;
     private const int MaxCompressionRatio = 1100;
 
+    [ThreadStatic]
+    private static Compressor? compressor;
+
     public static long NumberOf(int step) => step + InputsNumber + 1;
 
     public static byte[] Pack<T>(T value)
     {
         using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, new ZLibCompressionOptions { CompressionLevel = 2 }))
-            Codec.Write(gzip, value);
+        using (Stream compressing = value is StepRecord
+            ? new CompressionStream(packed, compressor ??= NewCompressor(), preserveCompressor: true)
+            : new GZipStream(packed, new ZLibCompressionOptions { CompressionLevel = 2 }))
+            Codec.Write(compressing, value);
         return packed.ToArray();
     }
 
     /// <exception cref="InvalidDataException">The bytes are damaged.</exception>
-    public static byte[] Unpack(byte[] packed)
+    public static byte[] Unpack(byte[] packed) => packed is [0x28, 0xB5, 0x2F, 0xFD, ..] ? FromZstandard(packed) : FromGzip(packed);
+
+    private static Compressor NewCompressor()
+    {
+        var made = new Compressor(level: 3);
+        made.SetParameter(ZSTD_cParameter.ZSTD_c_checksumFlag, 1);
+        return made;
+    }
+
+    private static byte[] FromZstandard(byte[] packed)
+    {
+        try
+        {
+            using var unpacking = new DecompressionStream(new MemoryStream(packed));
+            using var bytes = new MemoryStream(4 * packed.Length);
+            unpacking.CopyTo(bytes);
+            return bytes.ToArray();
+        }
+        catch (ZstdException damage)
+        {
+            throw new InvalidDataException(damage.Message);
+        }
+    }
+
+    private static byte[] FromGzip(byte[] packed)
     {
         var length = packed.Length > GzipFrameBytes ? BinaryPrimitives.ReadInt32LittleEndian(packed.AsSpan(^4)) : -1;
         if (length < 0 || length > (long)packed.Length * MaxCompressionRatio)

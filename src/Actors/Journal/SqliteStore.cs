@@ -14,7 +14,9 @@ public sealed class SqliteStore(string path) : JournalStore
     // SQLite looks at the file and its log only once a statement needs them.
     private const string Touch = "pragma schema_version";
 
+    // An event leaves a part of its last page empty, so pages are small.
     private const string Schema = """
+        pragma page_size = 1024;
         create table journal (
           ordering integer not null primary key autoincrement, deleted bit not null, persistence_id nvarchar(255) not null,
           sequence_number bigint not null, created bigint not null, tags nvarchar(100), message varbinary not null,

@@ -7,6 +7,7 @@ using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Records;
+using Microgrids.Domain.Time;
 using ProtoBuf.Meta;
 
 namespace Microgrids.Actors.Protocol;
@@ -24,6 +25,7 @@ public static class Codec
         [typeof(Levels)] = typeof(StoredLevels),
         [typeof(MicrogridSpec)] = typeof(StoredMicrogrid),
         [typeof(MicrogridPlan)] = typeof(StoredPlan),
+        [typeof(Trajectory)] = typeof(StoredTrajectory),
         [typeof(WindowRecord)] = typeof(StoredWindow),
     };
 

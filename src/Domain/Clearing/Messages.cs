@@ -1,3 +1,5 @@
+using Microgrids.Domain.Time;
+
 namespace Microgrids.Domain.Clearing;
 
 /// <summary>What the operator tells a microgrid in a round.</summary>
@@ -15,6 +17,15 @@ public abstract record Bid
 {
     /// <summary>One line for a reader of the recorded rounds.</summary>
     public abstract string Describe();
+}
+
+/// <summary>An announcement or a bid whose numbers change little from round to round, so that a journal stores only the changes.</summary>
+public interface IRevisable<out TMessage>
+{
+    /// <summary>Its tables, of which the first is never empty.</summary>
+    Trajectory[][] Tables();
+
+    TMessage With(Trajectory[][] tables);
 }
 
 /// <summary>The answer of a microgrid whose solver failed.</summary>

@@ -53,19 +53,32 @@ public sealed record StoredPlan(
     AssetPlan[] Assets,
     double? PeakKw,
     double? LaterPeakKw,
-    double? DisplacementCost)
+    double? DisplacementCost,
+    byte[] PackedLevelsKwh)
 {
     [return: NotNullIfNotNull(nameof(plan))]
-    public static implicit operator StoredPlan?(MicrogridPlan? plan) => plan is null
-        ? null
-        : new(plan.Window, [], [], [], [], [], [], [], plan.BusPricesPerMwh, plan.Detail, plan.Assets, plan.PeakKw, plan.LaterPeakKw,
-            plan.DisplacementCost);
+    public static implicit operator StoredPlan?(MicrogridPlan? plan)
+    {
+        if (plan is null)
+            return null;
+        var packer = RowPacker.Begin();
+        foreach (var asset in plan.Assets)
+            packer.Add(asset.LevelKwh);
+        var assets = Array.ConvertAll(plan.Assets, asset => asset.LevelKwh is [] ? asset : asset with { LevelKwh = [] });
+        return new(plan.Window, [], [], [], [], [], [], [], plan.BusPricesPerMwh, plan.Detail, assets, plan.PeakKw, plan.LaterPeakKw,
+            plan.DisplacementCost, packer.Finish());
+    }
 
     [return: NotNullIfNotNull(nameof(stored))]
     public static implicit operator MicrogridPlan?(StoredPlan? stored) => stored is null
         ? null
-        : new(stored.Window, stored.Assets.Length > 0 ? stored.Assets : stored.Lifted(), stored.BusPricesPerMwh, stored.Detail,
+        : new(stored.Window, stored.Assets.Length > 0 ? stored.WithLevels() : stored.Lifted(), stored.BusPricesPerMwh, stored.Detail,
             stored.PeakKw, stored.LaterPeakKw, stored.DisplacementCost);
+
+    // Up to format 4, each asset holds its own.
+    private AssetPlan[] WithLevels() => PackedLevelsKwh is [_, ..] && new RowUnpacker(PackedLevelsKwh) is var unpacker
+        ? Array.ConvertAll(Assets, asset => asset with { LevelKwh = unpacker.Next() })
+        : Assets;
 
     private AssetPlan[] Lifted() => StoredKwh.Length + OwedKwh.Length + GeneratorKw.Length + OutputCapKw.Length + ShedKw.Length == 0 ? [] :
     [

@@ -5,7 +5,7 @@ namespace Microgrids.Domain.Records;
 
 /// <summary>
 /// A window as it is stored. Messages that each microgrid has of its own are sorted by microgrid. Each then lies next to the one before
-/// it, which it mostly repeats, and compresses to half the size or less.
+/// it, which it mostly repeats.
 /// </summary>
 /// <param name="Rounds">Empty where there are <paramref name="Dialogues"/>.</param>
 /// <param name="Deals">Where there are any, they stand for the outcome's awards and for <paramref name="Acceptances"/>.</param>
@@ -18,7 +18,7 @@ public sealed record StoredWindow(
 
     [return: NotNullIfNotNull(nameof(stored))]
     public static implicit operator WindowRecord?(StoredWindow? stored) => stored is null ? null : new(
-        stored.Dialogues.Length > 0 ? stored.ByRound() : stored.Rounds,
+        stored.Dialogues.Length > 0 ? ByRound(Array.ConvertAll(stored.Dialogues, own => own.Restored())) : stored.Rounds,
         stored.Deals.Length > 0 ? stored.Outcome with { Awards = Array.ConvertAll(stored.Deals, deal => deal.Award) } : stored.Outcome,
         stored.Deals.Length > 0 ? Array.ConvertAll(stored.Deals, deal => deal.Acceptance) : stored.Acceptances,
         stored.Mishaps);
@@ -28,8 +28,7 @@ public sealed record StoredWindow(
         ? this with
         {
             Rounds = [],
-            Dialogues = [.. Enumerable.Range(0, count).Select(m => new Dialogue(
-                Array.ConvertAll(Rounds, round => round.Announcements[m]), Array.ConvertAll(Rounds, round => round.Bids[m])))],
+            Dialogues = [.. Enumerable.Range(0, count).Select(m => Dialogue.Of(Rounds, m))],
         }
         : this;
 
@@ -40,12 +39,9 @@ public sealed record StoredWindow(
         Deals = [.. Outcome.Awards.Zip(Acceptances, (award, acceptance) => new Deal(award, acceptance))],
     };
 
-    private Round[] ByRound() => [.. Dialogues[0].Bids.Select((_, round) => new Round(
-        Array.ConvertAll(Dialogues, own => own.Announcements[round]), Array.ConvertAll(Dialogues, own => own.Bids[round])))];
+    private static Round[] ByRound(Dialogue[] dialogues) => [.. dialogues[0].Bids.Select((_, round) => new Round(
+        Array.ConvertAll(dialogues, own => own.Announcements[round]), Array.ConvertAll(dialogues, own => own.Bids[round])))];
 }
-
-/// <summary>What one microgrid heard and answered, by round.</summary>
-public sealed record Dialogue(Announcement[] Announcements, Bid[] Bids);
 
 /// <summary>One microgrid's award, and what it made of it.</summary>
 public sealed record Deal(Award Award, Acceptance Acceptance);

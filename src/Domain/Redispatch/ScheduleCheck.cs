@@ -68,13 +68,16 @@ public sealed record CallForMeters : Announcement
 [Variant(61)]
 public sealed record PlannedMeters(Trajectory[] InjectedKw, Trajectory[] InjectedKvar, bool BreaksOwnLimits) : Bid
 {
+    // Good to a thirtieth of the tolerance on a loading.
+    private const int MeterBits = 15;
+
     public static PlannedMeters Of(MicrogridView view, Acceptance planned)
     {
         var site = new Site(view.Spec);
         var dispatch = new Dispatch(view, planned.Plan);
         var meters = view.Window.Each(t => site.Measure(dispatch, t).Meter);
         Trajectory[] ByBus(Func<Meter, double[]> powersOf) => [.. powersOf(meters[0]).Select((_, place) =>
-            new Trajectory(Array.ConvertAll(meters, meter => Quoted.Closely(powersOf(meter)[place]))))];
+            new Trajectory(Array.ConvertAll(meters, meter => Quoted.ToBits(powersOf(meter)[place], MeterBits))))];
         return new PlannedMeters(
             ByBus(meter => meter.InjectedKw),
             ByBus(meter => meter.InjectedKvar),

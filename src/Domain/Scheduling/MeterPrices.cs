@@ -24,24 +24,23 @@ public sealed record MeterPrices(double[] BuyPerMwh, double[] SellPerMwh, double
     };
 
     /// <summary>Adds a fleet's trade at these prices. Its exchange gets variables only where a limit or a charge needs them.</summary>
-    internal Exchange? AddTo(Programme programme, Fleet fleet, View view)
+    internal Exchange? AddTo(Programme programme, Fleet fleet, double overrunPerMwh)
     {
-        var exchange = fleet.Portfolio is { HasExchangeLimit: false, Charges: null }
-            ? null
-            : Exchange.Of(programme, fleet, new PenaltyPrices(view).LimitPerMwh);
-        for (var t = 0; t < view.Window.Intervals; t++)
+        var window = fleet.Portfolio.Window;
+        var exchange = fleet.Portfolio is { HasExchangeLimit: false, Charges: null } ? null : Exchange.Of(programme, fleet, overrunPerMwh);
+        for (var t = 0; t < window.Intervals; t++)
         {
             var positionMw = PositionMw?[t] ?? 0;
             var (leastMw, mostMw) = fleet.ImportRangeMw(t);
             if (exchange is null && (leastMw >= positionMw || mostMw <= positionMw))
             {
                 var perMwh = leastMw >= positionMw ? BuyPerMwh[t] : Math.Min(BuyPerMwh[t], SellPerMwh[t]);
-                fleet.ChargeForImport(t, perMwh * view.Window.HoursOf(t), positionMw);
+                fleet.ChargeForImport(t, perMwh * window.HoursOf(t), positionMw);
                 continue;
             }
 
             var row = exchange is null ? fleet.Balance(t, positionMw) : programme.Equal(-positionMw, (exchange.ImportMw[t], -1));
-            Upstream.Supply(programme, row, BuyPerMwh[t], SellPerMwh[t], view.Window.HoursOf(t));
+            Upstream.Supply(programme, row, BuyPerMwh[t], SellPerMwh[t], window.HoursOf(t));
         }
         return exchange;
     }

@@ -1,3 +1,4 @@
+using Microgrids.Domain.GridModel;
 using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Views;
@@ -26,7 +27,7 @@ internal static class SelfCommitment
         var programme = new Programme();
         var problem =
             new MicrogridProblem(programme, portfolio.With<Reservoir>((reservoir, _) => reservoir.WithoutBurning(prices.SellPerMwh)));
-        prices.AddTo(programme, problem.Fleets[0], view);
+        prices.AddTo(programme, problem.Fleets[0], new PenaltyPrices(view).LimitPerMwh);
         return portfolio.CommittedBy(problem.On(WholeNumbers.Solve(programme)));
     }
 }

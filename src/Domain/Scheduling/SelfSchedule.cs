@@ -1,4 +1,5 @@
 using Microgrids.Domain.Clearing;
+using Microgrids.Domain.GridModel;
 using Microgrids.Domain.Shapes;
 using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Views;
@@ -28,7 +29,7 @@ internal static class SelfSchedule
         var portfolio = SelfCommitment.At(view, able, prices).With<Reservoir>((reservoir, _) => reservoir.WithoutBurning(worthPerMwh));
         var programme = portfolio.NewProgramme();
         var fleet = new MicrogridProblem(programme, [new Prospect(portfolio, Prices: prices)]).Fleets[0];
-        var exchange = prices.AddTo(programme, fleet, view);
+        var exchange = prices.AddTo(programme, fleet, new PenaltyPrices(view).LimitPerMwh);
         var solution = ConvexSolver.SolveOnce(programme);
         var plan = portfolio.PlanOf(fleet.InjectedMw(solution));
         var acceptance = exchange?.LargestOverrunMw(solution) > Exchange.NegligibleOverrunMw

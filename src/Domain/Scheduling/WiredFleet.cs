@@ -52,7 +52,7 @@ internal sealed class WiredFleet
     /// <summary>By asset and interval, as last solved.</summary>
     public double[][] InjectedMw { get; private set; } = [];
 
-    /// <summary>Whether a solution has changed the cost of burning energy since the last programme.</summary>
+    /// <summary>Whether a last resort was let in, or the cost of burning energy has changed, since the last programme.</summary>
     public bool HasChanged { get; private set; }
 
     private int FirstBusPower => Portfolio.Shapes.Length + reactiveUnits.Length;
@@ -76,14 +76,15 @@ internal sealed class WiredFleet
     public bool Release(Func<int, int, int, double, bool> mayCallOn)
     {
         var any = false;
-        foreach (var (a, held) in isHeldBack.Index().Where(one => one.Item.Length > 0))
+        for (var a = 0; a < isHeldBack.Length; a++)
         {
-            var unit = (Unit)Portfolio.Shapes[a];
+            if (isHeldBack[a] is not [_, ..] held || Portfolio.Shapes[a] is not Unit unit)
+                continue;
             var way = unit.Resort == LastResort.Curtailment ? 1 : -1;
-            int[] powers = byBus is not null && way < 0 ? [.. Enumerable.Range(FirstBusPower, byBus.Buses.Length)] : [a];
+            var (firstPower, powers) = byBus is not null && way < 0 ? (FirstBusPower, byBus.Buses.Length) : (a, 1);
             for (var t = 0; t < held.Length; t++)
             {
-                foreach (var power in powers)
+                for (var power = firstPower; power < firstPower + powers; power++)
                 {
                     if (held[t] && mayCallOn(power, t, way, -way * unit.CostPerMwh))
                         (held[t], any) = (false, true);
@@ -91,6 +92,7 @@ internal sealed class WiredFleet
             }
         }
 
+        HasChanged |= any;
         return any;
     }
 
@@ -203,7 +205,11 @@ internal sealed class WiredFleet
             Portfolio.Shapes[a] is Unit unit && !IsRamping(unit, a, t) && !IsRamping(unit, a, t + 1) ? 2 * unit.CostPerMw2h : null;
         var byPower = new Flexibility[Places.Length];
         for (var a = 0; a < fleet.Powers.Length; a++)
-            byPower[a] = Of(a, fleet.Powers[a].Out, injects: true, SlopeOf(a)) + Of(a, fleet.Powers[a].In, injects: false, null);
+        {
+            byPower[a] = isHeldBack[a] is [_, ..] held && held[t] && Portfolio.Shapes[a].RangeMwAt(t) is var (leastMw, mostMw)
+                ? new Flexibility(mostMw, -leastMw, 0, IsTied: false)
+                : Of(a, fleet.Powers[a].Out, injects: true, SlopeOf(a)) + Of(a, fleet.Powers[a].In, injects: false, null);
+        }
         for (var power = fleet.Powers.Length; power < byPower.Length; power++)
             byPower[power] = Of(power, further[power - fleet.Powers.Length], injects: true, 0);
         if (byBus is not null)

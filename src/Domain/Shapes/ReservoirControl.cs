@@ -9,6 +9,9 @@ public static class ReservoirControl
     // A shortfall or a cut of fewer times a solver's rounding is none.
     private const double NoiseMargin = 25;
 
+    // Below the last digit of an asset's power in the results.
+    private const double UnseenKw = 1e-5;
+
     /// <summary>The powers with which it makes for a level as fast as it can.</summary>
     public static double[] MwTowards(this Reservoir reservoir, Window window, double targetMwh) =>
         Follow(reservoir, window, _ => targetMwh, _ => null);
@@ -19,12 +22,10 @@ public static class ReservoirControl
         if (reservoir.Duty is { } idle && Array.TrueForAll(idle.Kept, kept => kept == 0) && reservoir.RoomMw.Max() == 0)
             return AssetPlan.None;
         var levelsMwh = reservoir.LevelsMwh(window, injectedMw);
-        var levelsKwh = Array.ConvertAll(levelsMwh, mwh => mwh * 1e3);
 
-        // A real-time window is carried out for one step, and then planned again.
-        var stepKwh = 1e3 * reservoir.NoiseMw() * window.StepHours;
-        for (var t = 2; t < levelsKwh.Length - 1 && window.Stage == Stage.RealTime; t++)
-            levelsKwh[t] = Quoted.ToStep(levelsKwh[t], stepKwh);
+        // Finer digits would be the solver's noise, and a third of a journal. What is set for a step itself is met exactly.
+        var stepKwh = Math.Min(1e3 * reservoir.NoiseMw() / 2, UnseenKw) * window.StepHours;
+        var levelsKwh = Array.ConvertAll(levelsMwh, mwh => window.IsActual() ? mwh * 1e3 : Quoted.ToStep(mwh * 1e3, stepKwh));
         var capsKw = reservoir.Duty is { } duty ? CapsKw(reservoir, duty, window, injectedMw, levelsMwh) : [];
         return AssetPlan.None with { LevelKwh = levelsKwh, Kw = capsKw };
     }

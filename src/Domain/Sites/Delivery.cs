@@ -2,6 +2,7 @@ using System.Numerics;
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Grid;
+using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Sites;
 
@@ -60,6 +61,11 @@ public sealed record AssetReading(
     string Id, AssetKind Kind, int? Bus, double InjectedKw, double InjectedKvar, double? StoredKwh, double? AvailableKw)
 {
     public AssetReading Plus(Complex kva) => this with { InjectedKw = InjectedKw + kva.Real, InjectedKvar = InjectedKvar + kva.Imaginary };
+
+    /// <summary>Without the digits that no result shows.</summary>
+    public AssetReading Rounded() => new(
+        Id, Kind, Bus, Quoted.Finely(InjectedKw), Quoted.Finely(InjectedKvar), StoredKwh is { } kwh ? Quoted.Finely(kwh) : null,
+        AvailableKw is { } kw ? Quoted.Finely(kw) : null);
 }
 
 /// <summary>

@@ -3,6 +3,7 @@ using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.Scheduling;
 using Microgrids.Domain.Shapes;
+using Microgrids.Domain.Solvers;
 using Microgrids.Domain.Views;
 
 namespace Microgrids.Domain.Sites;
@@ -40,7 +41,7 @@ public sealed class Site(MicrogridSpec spec)
             var shape = dispatch.Portfolio.Shapes[a];
             var mw = dispatch.InjectedMw[a];
             if (shape.OwnCostAt(actual.Window, 0, mw[0]) is not 0 and var cost)
-                costs = costs.Plus(asset.CostItem(), cost);
+                costs = costs.Plus(asset.CostItem(), Quoted.Finely(cost));
             var reading = ReadingOf(dispatch, a, levels[a]);
             if (asset is not Shedding)
                 Add(readings, reading);
@@ -60,7 +61,7 @@ public sealed class Site(MicrogridSpec spec)
             (var bill, levels) = NetworkBill.Of(actual, charges, meter.ImportKw, levels);
             meter = meter with { Bill = bill };
         }
-        var delivery = new Delivery(meter, [.. readings], loadKw, inside, prices, levels, own, []);
+        var delivery = new Delivery(meter, [.. readings.Select(reading => reading.Rounded())], loadKw, inside, prices, levels, own, []);
         return Compensation.AddTo(delivery with { DimmedKw = 1e3 * dispatch.Control?.DimmedMw ?? 0 }, dispatch);
     }
 

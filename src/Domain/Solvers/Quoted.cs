@@ -16,6 +16,9 @@ internal static class Quoted
     /// <summary>To a millionth, for a figure that is only checked, or that a later window replaces.</summary>
     public static double Closely(double value) => ToBits(value, 21);
 
-    private static double ToBits(double value, int bits) =>
+    /// <summary>To two parts in a billion, for a figure that is only reported.</summary>
+    public static double Finely(double value) => ToBits(value, 29);
+
+    public static double ToBits(double value, int bits) =>
         BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(value) + (1L << (52 - bits))) & -(1L << (53 - bits)));
 }

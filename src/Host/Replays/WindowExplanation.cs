@@ -27,7 +27,7 @@ internal static class WindowExplanation
             yield return $"{one.Microgrid} declares {one.Key} = {one.Declared:G6} for {one.Asset}; "
                 + (one.True is { } value ? $"the true value is {value:G6}" : "it truly has none");
         }
-        foreach (var line in RoundLines(record, Ids(window), record.Rounds.Length))
+        foreach (var line in RoundLines(record, Ids(window), record.Rounds.Length, int.MaxValue))
             yield return line;
         var reasons = PriceReasons(window, step);
         var nodalPrices = NodalPrices(window, step);
@@ -43,9 +43,13 @@ internal static class WindowExplanation
 
     /// <summary>Each round's announcements and bids, and the outcome.</summary>
     /// <param name="maxRounds">Where there are more, the middle ones are left out.</param>
-    public static IEnumerable<string> RoundLines(WindowRecord record, string[] ids, int maxRounds)
+    /// <param name="maxMicrogrids">Where there are more, the messages of the last ones are left out.</param>
+    public static IEnumerable<string> RoundLines(WindowRecord record, string[] ids, int maxRounds, int maxMicrogrids)
     {
         string To(Array addressed, int i) => addressed.Length == 1 && ids.Length > 1 ? "all" : ids[i];
+        var shown = Math.Min(ids.Length, maxMicrogrids);
+        if (shown < ids.Length)
+            yield return $"... the messages of {ids.Length - shown:N0} more microgrids are left out; microgrids replay shows all ...";
         var mishaps = record.Mishaps.Where(one => one.Fate != Fate.NotSent || one.Leg != Leg.Bid)
             .ToLookup(one => one.Round, one => $"  link: {one.Describe(ids[one.Microgrid])}");
         var firstLeftOut = maxRounds / 2;
@@ -63,9 +67,9 @@ internal static class WindowExplanation
                 yield return $"  the own rule: {trades.Describe()}";
                 continue;
             }
-            foreach (var (i, announcement) in round.Announcements.Take(ids.Length).Index())
+            foreach (var (i, announcement) in round.Announcements.Take(shown).Index())
                 yield return $"  operator to {To(round.Announcements, i)}: {announcement.Describe()}";
-            foreach (var (i, bid) in round.Bids.Index())
+            foreach (var (i, bid) in round.Bids.Take(shown).Index())
                 yield return $"  {ids[i]}: {bid.Describe()}";
             foreach (var line in mishaps[number])
                 yield return line;
@@ -75,7 +79,7 @@ internal static class WindowExplanation
             + (record.Outcome.Bound is { } bound ? $", proven at least {bound:0.00}" : "");
         foreach (var cause in record.Causes(i => ids[i]))
             yield return $"  {cause}";
-        foreach (var (i, award) in record.Outcome.Awards.Take(ids.Length).Index())
+        foreach (var (i, award) in record.Outcome.Awards.Take(shown).Index())
             yield return $"  to {To(record.Outcome.Awards, i)}: {award.Describe()}";
         foreach (var line in mishaps[record.Rounds.Length])
             yield return line;

@@ -16,7 +16,7 @@ namespace Microgrids.Host.Report;
 /// </summary>
 internal sealed class PackedWindows(Inputs inputs, Timeline timeline)
 {
-    private const int PlainDays = 31, WarnedDays = 7, MaxBytes = 2_000_000, MaxLinesOfRounds = 400, MaxCurves = 30;
+    private const int PlainDays = 31, WarnedDays = 7, MaxBytes = 2_000_000, MaxLinesOfRounds = 400, MaxCurves = 30, MaxMicrogrids = 16;
     private readonly Dictionary<int, byte[]> packed = [];
     private readonly ArrayBufferWriter<byte> today = new();
     private int nextStep;
@@ -103,7 +103,8 @@ internal sealed class PackedWindows(Inputs inputs, Timeline timeline)
     private static string Story(WindowRecord window, string[] ids)
     {
         const int Half = MaxLinesOfRounds / 2;
-        var lines = WindowExplanation.RoundLines(window, ids, Math.Max(2, MaxLinesOfRounds / (ids.Length + 1))).ToList();
+        var maxRounds = Math.Max(2, MaxLinesOfRounds / (ids.Length + 1));
+        var lines = WindowExplanation.RoundLines(window, ids, maxRounds, MaxMicrogrids).ToList();
         if (lines.Count > 3 * MaxLinesOfRounds)
             lines = [.. lines[..Half], $"... {lines.Count - (2 * Half):N0} more lines ...", .. lines[^Half..]];
         return string.Join('\n', lines.Select(TextTable.Printable));

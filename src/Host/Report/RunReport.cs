@@ -20,14 +20,14 @@ internal static class RunReport
         var feeder = new FeederSection(run.Folder, inputs, steps);
         var warnings = new WarningDigest(run.Folder);
         var picking = Task.Run(() => windows(warnings.Dates));
-        var adding = Task.Run(() => new Ledger(run.Folder, steps));
+        var adding = Task.Run(() => run.Detail.Includes(Tables.Ledger) ? new Ledger(run.Folder, steps) : null);
         var axis = steps.Fitting(10 + (7 * scenario.Microgrids.Length) + (4 * scenario.Grid.Sops.Length));
         var charts = ChartPlans.Draw(run.Folder, axis, ChartPlans.All, feeder.Data);
         var ledger = adding.GetAwaiter().GetResult();
         IEnumerable<Block> Drawn(params ChartPlan[] plans) =>
             plans.Select(plan => charts[plan].WithoutIdleLines()).Where(chart => !chart.IsBlank());
 
-        var feederBlocks = run.Detail == Detail.Totals ? [] : feeder.Blocks(ledger, charts[ChartPlans.VoltageRange]);
+        var feederBlocks = ledger is null ? [] : feeder.Blocks(ledger, charts[ChartPlans.VoltageRange]);
         TableBlock[] events = [.. EventList.Table(scenario), .. EventLosses.Of(run)];
         var bills = BillsPage.Of(run, scenario);
         bills?.Save(scenario.Name);
@@ -82,11 +82,11 @@ internal static class RunReport
     }
 
     /// <summary>The accounts are by owner, so microgrids that have one also get their own bills.</summary>
-    private static IEnumerable<Block> Money(FinishedRun run, Scenario scenario, Ledger ledger) =>
+    private static IEnumerable<Block> Money(FinishedRun run, Scenario scenario, Ledger? ledger) =>
     [
-        .. ledger.WhoPaidWhom(scenario.Microgrids.Length),
+        .. ledger?.WhoPaidWhom(scenario.Microgrids.Length) ?? [],
         new TableBlock("Accounts", AccountsTable.Of(run), IsNarrow: true),
-        .. run.HasOwners
+        .. run.HasOwners && ledger is not null
             ? [ledger.Bills(scenario.Microgrids.InNaturalOrder(spec => spec.Id).Select(spec => (spec.Id, spec.Owner ?? "")))]
             : Array.Empty<Block>(),
     ];

@@ -12,7 +12,7 @@ internal enum Detail
     /// <summary>Only the buses with a load or an asset, and each step's most loaded lines.</summary>
     Meters,
 
-    /// <summary>No table by bus, line or asset.</summary>
+    /// <summary>No table by bus, line or asset, and of those by microgrid only the monthly bills.</summary>
     Totals,
 }
 
@@ -21,7 +21,7 @@ internal static class Details
 {
     public const string Section = "results", Key = "detail", Path = $"{Section}.{Key}";
     public const int MeteredLines = 10;
-    private static readonly string[] FineColumns = ["bus", "from", "asset", "generator"];
+    private static readonly string[] FineColumns = ["bus", "from", "asset", "generator", "microgrid", "payer"];
 
     public static string[] Names { get; } = [.. Enum.GetValues<Detail>().Select(Setting.NameOf)];
 
@@ -37,13 +37,14 @@ internal static class Details
         return scenario.ToJsonFile();
     }
 
-    public static bool Includes(this Detail detail, Table table) => detail != Detail.Totals || !table.Columns.Intersect(FineColumns).Any();
+    public static bool Includes(this Detail detail, Table table) =>
+        detail != Detail.Totals || table == MonthlyBills.Table || !table.Columns.Intersect(FineColumns).Any();
 
     /// <summary>What a page cannot show of such a run, as a sentence without its full stop. Null where that is nothing.</summary>
     public static string? Omission(this Detail detail) => detail switch
     {
         Detail.Meters => $"{Path} is meters, so only buses with a load or an asset and each step's {MeteredLines} fullest lines are shown",
-        Detail.Totals => $"{Path} is totals, so nothing is shown by bus, line or asset",
+        Detail.Totals => $"{Path} is totals, so no chart goes by bus, line, asset or microgrid",
         _ => null,
     };
 }

@@ -55,7 +55,7 @@ internal sealed record FinishedRun(
     public Dictionary<string, string> DataDigests { get; init; } = [];
 
     /// <summary>Their ids, in natural order.</summary>
-    public string[] Microgrids => field ??= MicrogridsIn(Folder);
+    public string[] Microgrids { get; private init; } = [];
 
     /// <summary>Those that are members of a community. Empty under any other mechanism.</summary>
     public string[] Members => Array.FindAll(Microgrids, id => Figures.ContainsKey($"members.{id}.saving"));
@@ -102,6 +102,9 @@ internal sealed record FinishedRun(
         var run = new FinishedRun(folder, [], [], [.. names.OrderBy(party => party is not (Payment.Grid or Payment.Operator))])
         {
             Investments = InvestmentSettings.In(scenario),
+            Microgrids = scenario.TryGetProperty("microgrids", out var listed) && listed.ValueKind == JsonValueKind.Object
+                ? [.. listed.EnumerateObject().Select(one => one.Name).InNaturalOrder()]
+                : [],
         };
         Flatten(summary, "", (key, value) => run.Figures[key] = value.ValueKind == JsonValueKind.Number ? value.GetDouble() : double.NaN);
         Flatten(scenario, "", (key, value) => run.Settings[key] = Written(value));
@@ -127,18 +130,6 @@ internal sealed record FinishedRun(
 
     /// <summary>NaN where the run has no such microgrid, or has only its owner's cost.</summary>
     public double CostOfMicrogrid(string id) => Figures.GetValueOrDefault($"microgrids.{id}.cost", CostOf(id));
-
-    private static string[] MicrogridsIn(string folder)
-    {
-        using var rows = new CsvRows(folder, Tables.Microgrids.Name);
-        var column = rows.Column("microgrid");
-        var ids = new HashSet<string>();
-        // Every step lists them all, so the first repetition ends the list.
-        var isNew = true;
-        while (isNew && rows.Next())
-            isNew = ids.Add(rows.Text(column));
-        return [.. ids.InNaturalOrder()];
-    }
 
     /// <summary>Only day-ahead windows that end at midnight do not overlap. NaN where one has no objective.</summary>
     private static double SumOfObjectives(string folder)

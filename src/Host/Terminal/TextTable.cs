@@ -60,8 +60,7 @@ internal static partial class TextTable
     /// <summary>
     /// Text without the characters that would control a terminal, and without the sign of a number that was rounded to zero.
     /// </summary>
-    public static string Printable(string text) =>
-        SignOfZero().Replace(string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter)), "");
+    public static string Printable(string text) => SignOfZero().Replace(ControlLetter().Replace(text, "?"), "");
 
     /// <summary>A line of progress, on stderr.</summary>
     public static void Note(string line) => Console.Error.WriteLine(Printable(line));
@@ -83,6 +82,9 @@ internal static partial class TextTable
         return parts;
     }
 
-    [GeneratedRegex(@"(?<=^|[\s(\[])-(?=0(\.0+)?(?![\w-]|\.\d))")]
+    [GeneratedRegex(@"\p{Cc}")]
+    private static partial Regex ControlLetter();
+
+    [GeneratedRegex(@"-(?<=(?:^|[\s(\[])-)(?=0(\.0+)?(?![\w-]|\.\d))")]
     private static partial Regex SignOfZero();
 }

@@ -131,7 +131,9 @@ public sealed class BindingLimitTests : IDisposable
     [MemberData(nameof(MarketsAndHindsight))]
     public async Task Load_that_can_never_be_made_up_is_shed(string mechanism)
     {
-        await home.RunAsync(mechanism, ThinLine + "microgrids.home.flexible-loads.chores.share = 0.2");
+        // At the auction's own tolerance of 0.1 kW, each step may shed 1.8 too much.
+        await home.RunAsync(
+            mechanism, ThinLine + "microgrids.home.flexible-loads.chores.share = 0.2", "market.least-cost.tolerance-kw=0.02");
 
         Assert.Equal(216 + (240 * 3), home.Figure("system_cost"), 2.0);
     }

@@ -22,12 +22,12 @@ public sealed class DetailTests : IDisposable
     }
 
     [Fact]
-    public void Totals_have_no_table_by_bus_line_or_asset_and_the_pages_say_so()
+    public void Totals_have_no_table_by_bus_line_asset_or_microgrid_but_the_bills_and_the_pages_say_so()
     {
         var folder = Run("totals");
 
         Assert.Equal(
-            ["bills", "grid", "ledger", "microgrids", "rounds", "warnings", "windows"],
+            ["bills", "grid", "rounds", "warnings", "windows"],
             Directory.GetFiles(folder, "*.csv").Select(Path.GetFileNameWithoutExtension).Order());
         Assert.Contains("results.detail is totals", InProcess.Succeed("report", folder).Output);
         InProcess.Succeed("compare", folder, Run("full"), "--out", scratch["both"]);

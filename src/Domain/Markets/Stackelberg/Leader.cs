@@ -72,7 +72,10 @@ internal sealed class Leader(StackelbergMechanism market, OperatorView view, Pri
         double Kwh(IEnumerable<double[]> tracks) => tracks.Sum(kw => kw.Select((one, t) => one * view.Window.HoursOf(t)).Sum());
         var limit = tightest ?? "the network's limits";
         if (Kwh(proposals.Select(proposal => proposal.ShedKw)) is > 0 and var shedKwh)
-            return (WindowStatus.LimitsRelaxed, $"no schedule that serves all load keeps {limit}; {shedKwh:0.0#} kWh are to be shed");
+        {
+            return (WindowStatus.LimitsRelaxed,
+                $"at prices within the band, no schedule that serves all load keeps {limit}; {shedKwh:0.0#} kWh are to be shed");
+        }
         if (!play.Network.All(step => step.IsConverged))
             return (WindowStatus.NotConverged, "the SOPs' set-points keep the limits, but did not settle at an optimum");
         if (tightest is not null

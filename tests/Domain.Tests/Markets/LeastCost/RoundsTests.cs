@@ -1,3 +1,4 @@
+using Microgrids.Actors.Protocol;
 using System.Reflection;
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
@@ -50,7 +51,7 @@ public sealed class RoundsTests
     }
 
     [Fact]
-    public void Rounds_are_stored_by_microgrid_and_come_back_as_they_were()
+    public void Rounds_are_stored_by_microgrid_as_their_changes_and_come_back_as_they_were()
     {
         var scenario = new RandomValley(0).Draw(LeastCostMethod.LmpAuction);
         var window = Simulated.Run(scenario, 1).Windows()[0];
@@ -59,9 +60,9 @@ public sealed class RoundsTests
         WindowRecord back = stored;
 
         Assert.Equal((0, scenario.Microgrids.Length), (stored.Rounds.Length, stored.Dialogues.Length));
-        Assert.Equal(window.Rounds.Select(round => round.Bids[1]), stored.Dialogues[1].Bids);
-        Assert.Equal(window.Rounds.Select(round => round.Announcements), back.Rounds.Select(round => round.Announcements));
-        Assert.Equal(window.Rounds.Select(round => round.Bids), back.Rounds.Select(round => round.Bids));
+        Assert.InRange(window.Rounds.Length, 3, int.MaxValue);
+        Assert.All(stored.Dialogues[1].Bids.Skip(1), bid => Assert.Empty(((Offer)bid).Mw));
+        Assert.Equal(window.Rounds.Select(Codec.Encode), back.Rounds.Select(Codec.Encode));
     }
 
     [Fact]

@@ -19,8 +19,13 @@ public sealed record Opening(double[] PricePerMwh, bool ShedsByBus = false, bool
 /// stiffness times the square of the difference; so there is an answer to an allocation that it cannot meet.
 /// </summary>
 [Variant(13)]
-public sealed record Allocation(Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] StiffnessPerMw2h) : Announcement
+public sealed record Allocation(Trajectory[] Mw, Trajectory[] PricePerMwh, Trajectory[] StiffnessPerMw2h)
+    : Announcement, IRevisable<Announcement>
 {
+    public Trajectory[][] Tables() => [Mw, PricePerMwh, StiffnessPerMw2h];
+
+    public Announcement With(Trajectory[][] tables) => new Allocation(tables[0], tables[1], tables[2]);
+
     /// <summary>What one more MWh costs a microgrid that draws so much.</summary>
     public double MarginalPerMwh(int port, int t, double mw) => PricePerMwh[port][t] + (StiffnessPerMw2h[port][t] * (mw - Mw[port][t]));
 
@@ -46,8 +51,12 @@ public sealed record Offer(
     Trajectory[] MostMw,
     double Cost,
     BusPowers[] Ports,
-    double LeastSizeMw = 0) : Bid
+    double LeastSizeMw = 0) : Bid, IRevisable<Bid>
 {
+    public Trajectory[][] Tables() => [Mw, PricePerMwh, SlopePerMw2h, LeastMw, MostMw];
+
+    public Bid With(Trajectory[][] tables) => new Offer(tables[0], tables[1], tables[2], tables[3], tables[4], Cost, Ports, LeastSizeMw);
+
     /// <summary>The scale of the microgrid's powers: the most that each port draws or gives, added up.</summary>
     public double SizeMw() => Math.Max(1e-6 + LeastSizeMw, Mw.Sum(port => port.Values.Max(Math.Abs)));
 

@@ -12,6 +12,8 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 /// <summary>A microgrid's side of the rounds, equations (5), (7) and (9): its own least cost under the terms of an allocation.</summary>
 internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) : IBidder
 {
+    // A last resort enters its programme once the price is this near to its cost.
+    private const double ReleaseShare = 0.01;
     private readonly Window window = view.Window;
     private readonly Upstream? ownTariff = rules.Method == LeastCostMethod.NoTrade ? new Upstream(view) : null;
     private WiredMicrogrid model = null!;
@@ -65,6 +67,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         var prospects = rules.ProspectsIn(view, isScarce, scale => view.Portfolio(scale).CommittedLike(Committed));
         shedsByBus = byBus;
         model = new WiredMicrogrid(view, prospects, byBus, pricesExchange: ownTariff is not null);
+        if (!model.HasExchange && !byBus)
+            model.Planned.HoldBackLastResorts();
         ports = new Ports(model, window, isArea: view.Spec.Own is null);
         own = null;
         solver = new();
@@ -125,19 +129,25 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
             BidsPrices ? ByPort(Slope, last?.SlopePerMw2h) : [],
             bidsRange ? ByPort((port, t) => Mw(port, t, -flexibility[t][port].LessMw), last?.LeastMw) : [],
             bidsRange ? ByPort((port, t) => Mw(port, t, flexibility[t][port].MoreMw), last?.MostMw) : [],
-            model.Cost + (ownTariff?.Bill(model.ExchangeMw) ?? 0),
+            Quoted.Closely(model.Cost + (ownTariff?.Bill(model.ExchangeMw) ?? 0)),
             []);
     }
 
     private void Solve(Allocation allocation) => isSettled = Sequence.Settle(damping =>
     {
+        if (own is null)
+            ReleaseLastResorts((port, t) => allocation.PricePerMwh[port][t]);
         if (own is null || model.HasChanged)
             own = Build(damping);
         var solution = solver.Solve(own.Under(allocation, window));
         drawnMw = Array.ConvertAll(own.Drawn, powers => Array.ConvertAll(powers, power => power.MwIn(solution)));
         double PerMwhAt(int port, int t) => allocation.MarginalPerMwh(port, t, drawnMw[t][port]);
-        return model.MoveTo(solution, (power, t) => PerMwhAt(ports.OfPower[power], t));
+        return model.MoveTo(solution, (power, t) => PerMwhAt(ports.OfPower[power], t)) & !ReleaseLastResorts(PerMwhAt);
     });
+
+    // Without them, a home's programme has a third of the variables, and hardly any rows.
+    private bool ReleaseLastResorts(Func<int, int, double> perMwhAt) => model.Planned.Release((power, t, way, costPerMwh) =>
+        costPerMwh + (way * perMwhAt(ports.OfPower[power], t)) < ReleaseShare * Math.Abs(costPerMwh));
 
     private OwnProgramme Build(double damping)
     {
