@@ -10,11 +10,14 @@ namespace Microgrids.Actors;
 
 /// <summary>One run's actor system.</summary>
 /// <param name="from">The state after the journal's last step.</param>
-/// <param name="onStored">Gets the steps in order, one batch at a time, once they are in the journal.</param>
-public sealed class Simulation(Scenario scenario, RunState from, JournalStore store, Action<StepRecord[]> onStored)
+/// <param name="onStep">Gets the steps in order.</param>
+public sealed class Simulation(Scenario scenario, RunState from, JournalStore store, Action<StepRecord> onStep)
 {
     // A solver that is in the middle of a window is not waited for.
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(2);
+
+    /// <summary>Called whenever all the steps that were handed on are in the journal.</summary>
+    public Action OnStored { get; init; } = () => { };
 
     /// <summary>HOCON that overrides Akka's settings.</summary>
     public string AkkaOverrides { get; init; } = "";
@@ -40,7 +43,7 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
             var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
             var microgrids = Placement?.Microgrids
                 ?? [.. scenario.Microgrids.Select((_, i) => system.ActorOf(Microgrid(i).OnSolverDispatcher(system), $"microgrid-{i}"))];
-            var journal = Props.Create<JournalActor>(store, onStored).WithDispatcher("microgrids.journal-dispatcher");
+            var journal = Props.Create<JournalActor>(store, onStep, OnStored).WithDispatcher("microgrids.journal-dispatcher");
             var start = new RunStart(scenario, from, Previous, AgentProgram);
             var clock = system.ActorOf(Props.Create<ClockActor>(start, microgrids, journal, ended), "clock");
             using var onInterrupt = interrupt.Register(() => clock.Tell(new Halt(RunEnd.Interrupted)));

@@ -149,7 +149,7 @@ public sealed class SimulationTests : IDisposable
     [Fact]
     public async Task Results_that_cannot_be_written_end_the_run_with_the_cause()
     {
-        var end = await RunAsync(TwoDays, onStored: _ => throw new IOException("No space left on device"));
+        var end = await RunAsync(TwoDays, onStep: _ => throw new IOException("No space left on device"));
 
         Assert.Equal("No space left on device", end.Failure);
     }
@@ -171,10 +171,10 @@ public sealed class SimulationTests : IDisposable
     }
 
     private Task<RunEnd> RunAsync(
-        Scenario scenario, Func<int, Props>? microgrid = null, Action<StepRecord[]>? onStored = null, AgentProgram? agentProgram = null)
+        Scenario scenario, Func<int, Props>? microgrid = null, Action<StepRecord>? onStep = null, AgentProgram? agentProgram = null)
     {
         Store.Create([JournalEvents.Pack(new Inputs(Inputs.CurrentFormat, "test", [new Era(0, TwoDays, "{}")], []))]);
-        return new Simulation(scenario, RunState.AtStart(scenario), Store, onStored ?? stored.AddRange)
+        return new Simulation(scenario, RunState.AtStart(scenario), Store, onStep ?? stored.Add)
         {
             AkkaOverrides = "microgrids.resend-after = 25ms",
             AgentProgram = agentProgram,

@@ -24,9 +24,9 @@ internal static class Simulated
     {
         var (folder, records) = (Directory.CreateTempSubdirectory(), new List<StepRecord>());
         using var enough = new CancellationTokenSource();
-        void Keep(StepRecord[] stored)
+        void Keep(StepRecord record)
         {
-            records.AddRange(stored);
+            records.Add(record);
             if (records.Count >= steps)
                 enough.Cancel();
         }

@@ -12,12 +12,15 @@ internal sealed record StoredUpTo(int EndStep);
 
 internal sealed record JournalFailed(string Cause);
 
-/// <summary>Persists each step as one event, so whole or not at all, and only then hands it to the results.</summary>
-internal sealed class JournalActor(JournalStore store, Action<StepRecord[]> onStored) : UntypedPersistentActor, IWithTimers
+/// <summary>
+/// Persists each step as one event, so whole or not at all. The results get a step at once, so that it dies young, and are told when it is
+/// stored. Akka holds later steps back meanwhile.
+/// </summary>
+internal sealed class JournalActor(JournalStore store, Action<StepRecord> onStep, Action onStored) : UntypedPersistentActor, IWithTimers
 {
-    private readonly List<(StepRecord Record, byte[] Bytes)> waiting = [];
+    private readonly List<(int Step, byte[] Bytes)> waiting = [];
     private readonly IActorRef clock = Context.Parent;
-    private readonly IActorRef results = Context.ActorOf(Props.Create<ResultsActor>(onStored, Context.Parent), "results");
+    private readonly IActorRef results = Context.ActorOf(Props.Create<ResultsActor>(onStep, onStored, Context.Parent), "results");
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -34,18 +37,21 @@ internal sealed class JournalActor(JournalStore store, Action<StepRecord[]> onSt
     protected override void OnCommand(object message)
     {
         if (message is StepRecord record)
-            waiting.Add((record, JournalEvents.Pack(record)));
+        {
+            results.Tell(record);
+            waiting.Add((record.Step, JournalEvents.Pack(record)));
+        }
         if (message is not Commit || waiting.Count == 0)
             return;
-        if (JournalEvents.NumberOf(waiting[0].Record.Step) != LastSequenceNr + 1)
+        if (JournalEvents.NumberOf(waiting[0].Step) != LastSequenceNr + 1)
             throw new JournalException($"{store.Name}: another process has written to it");
 
-        var batch = waiting.ConvertAll(one => one.Record).ToArray();
+        var stored = new StoredUpTo(waiting[^1].Step + 1);
         var left = waiting.Count;
         PersistAll(waiting.ConvertAll(one => one.Bytes), _ =>
         {
             if (--left == 0)
-                results.Tell(batch);
+                results.Tell(stored);
         });
         waiting.Clear();
     }
@@ -63,13 +69,18 @@ internal sealed class JournalActor(JournalStore store, Action<StepRecord[]> onSt
     }
 
     /// <summary>Keeps the writing of result files off the journal's path.</summary>
-    private sealed class ResultsActor(Action<StepRecord[]> onStored, IActorRef clock) : UntypedActor
+    private sealed class ResultsActor(Action<StepRecord> onStep, Action onStored, IActorRef clock) : UntypedActor
     {
         protected override void OnReceive(object message)
         {
-            var batch = (StepRecord[])message;
-            onStored(batch);
-            clock.Tell(new StoredUpTo(batch[^1].Step + 1));
+            if (message is StepRecord record)
+            {
+                onStep(record);
+                return;
+            }
+
+            onStored();
+            clock.Tell(message);
         }
     }
 }

@@ -147,9 +147,6 @@ public sealed record Portfolio(
     /// <summary>About how many variables its programme has.</summary>
     public int VariablesEstimate() => Window.Intervals * ((3 * Shapes.Length) + 4);
 
-    /// <summary>An empty programme with room for its problem.</summary>
-    public Programme NewProgramme() => new(VariablesEstimate(), VariablesEstimate() / 2, 2 * VariablesEstimate());
-
     /// <summary>By asset and interval, no power at all.</summary>
     public double[][] Idle() => Array.ConvertAll(Shapes, _ => new double[Window.Intervals]);
 

@@ -27,7 +27,7 @@ internal static class SelfSchedule
         var worthPerMwh = able.IsUnlimited ? view.Window.Each(t => prices.EarnedPerMwh(able, t))
             : Array.ConvertAll(prices.SellPerMwh, price => Math.Min(price, -view.Terms.LastResorts.CurtailPerMwh));
         var portfolio = SelfCommitment.At(view, able, prices).With<Reservoir>((reservoir, _) => reservoir.WithoutBurning(worthPerMwh));
-        var programme = portfolio.NewProgramme();
+        var programme = Programme.Scratch();
         var fleet = new MicrogridProblem(programme, [new Prospect(portfolio, Prices: prices)]).Fleets[0];
         var exchange = prices.AddTo(programme, fleet, new PenaltyPrices(view).LimitPerMwh);
         var solution = ConvexSolver.SolveOnce(programme);

@@ -5,6 +5,9 @@ public sealed class Programme
 {
     public const double Infinity = double.PositiveInfinity;
 
+    [ThreadStatic]
+    private static Programme? scratch;
+
     /// <param name="variables">With the others, about how many it will have, which spares its lists from growing.</param>
     public Programme(int variables = 0, int rows = 0, int entries = 0)
     {
@@ -38,6 +41,13 @@ public sealed class Programme
     /// row, and has no square cost. A wrong guess costs only time.
     /// </summary>
     internal List<(int Row, int Taker, double Coefficient)> LooseRows { get; } = [];
+
+    /// <summary>An empty programme for one solve. It is the one that this thread got the last time, which is thereby gone.</summary>
+    public static Programme Scratch()
+    {
+        scratch?.Clear();
+        return scratch ??= new Programme();
+    }
 
     public int Variable(double lower, double upper, double cost = 0, double squareCost = 0)
     {

@@ -15,6 +15,12 @@ internal sealed class CsvFile(Stream stream) : IDisposable
     private readonly ArrayBufferWriter<byte> buffer = new(1 << 16);
     private bool rowStarted;
 
+    /// <summary>Whether rows reach the file only with <see cref="Flush"/>.</summary>
+    public bool HoldsRows { get; init; }
+
+    /// <summary>In bytes, with the rows that have not reached the file yet.</summary>
+    public long Length => stream.Position + buffer.WrittenCount;
+
     /// <summary>
     /// A cell that a spreadsheet shows as text: quoted where needed, and with an apostrophe before what would start a formula.
     /// </summary>
@@ -86,7 +92,7 @@ internal sealed class CsvFile(Stream stream) : IDisposable
     {
         buffer.Write("\n"u8);
         rowStarted = false;
-        if (buffer.WrittenCount > 1 << 15)
+        if (!HoldsRows && buffer.WrittenCount > 1 << 15)
             Flush();
     }
 
@@ -95,9 +101,6 @@ internal sealed class CsvFile(Stream stream) : IDisposable
         stream.Write(buffer.WrittenSpan);
         buffer.ResetWrittenCount();
     }
-
-    /// <summary>The bytes that have reached the file.</summary>
-    public long Length => stream.Position;
 
     public void Dispose() => stream.Dispose();
 

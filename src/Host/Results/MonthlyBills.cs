@@ -51,7 +51,6 @@ internal sealed class MonthlyBills(CsvFile file, Summary summary, OpenBills? kep
             if (members.Count > 0)
                 AddSaving(bill.Key, bill.Sum(line => line.Amount), bill.Sum(line => line.AloneAmount));
         }
-        file.Flush();
         lines.Clear();
         month = null;
         members.Clear();

@@ -13,6 +13,7 @@ internal sealed class ResultFiles : IDisposable
 {
     public const string SummaryName = "summary.json";
     public const string ScenarioName = "scenario.json";
+    private const int StepsPerSave = 8;
     private readonly string folder;
     private readonly Inputs inputs;
     private readonly Timeline timeline;
@@ -21,6 +22,7 @@ internal sealed class ResultFiles : IDisposable
     private readonly NetworkTables? network;
     private readonly MonthlyBills bills;
     private readonly PackedWindows packedWindows;
+    private Checkpoint? atMidnight;
 
     /// <summary>Opens the files and brings them up to the journal's last step.</summary>
     /// <param name="otherDetail">In place of the scenario's own.</param>
@@ -51,7 +53,13 @@ internal sealed class ResultFiles : IDisposable
         AtomicFile.Write(folder, ScenarioName, scenarioJson);
         if (checkpoint.Step == 0)
             Write(Tables.FeederRows(inputs.Latest.Scenario));
-        Append(journal.Records(checkpoint.Step, journal.Steps));
+        foreach (var record in journal.Records(checkpoint.Step, journal.Steps))
+        {
+            Append(record);
+            if (State.Step % StepsPerSave == 0)
+                Save();
+        }
+        Save();
     }
 
     /// <summary>Raised with the time, the kind and the message of each warning that is written from now on.</summary>
@@ -62,20 +70,25 @@ internal sealed class ResultFiles : IDisposable
 
     public static string PathOf(string folder, Table table) => Path.Combine(folder, table.Name + ".csv");
 
-    public void Append(IEnumerable<StepRecord> records)
+    /// <summary>Adds a step's rows, which reach the files with the next <see cref="Save"/>.</summary>
+    public void Append(StepRecord record)
     {
-        Checkpoint? atMidnight = null;
-        foreach (var record in records)
-        {
-            Write(new RecordedStep(inputs.At(record.Step).Scenario, timeline, State.During(record), record));
-            packedWindows.Add(record);
-            State = State.After(record, timeline);
-            if (timeline.DayOf(record.Step).EndStep == State.Step)
-                atMidnight = new Checkpoint(Checkpoint.ThisRelease, State.Step, Flush(), [.. summary.Totals()], bills.Open());
-        }
+        Write(new RecordedStep(inputs.At(record.Step).Scenario, timeline, State.During(record), record));
+        packedWindows.Add(record);
+        State = State.After(record, timeline);
+        if (timeline.DayOf(record.Step).EndStep != State.Step)
+            return;
+        var lengths = files.ToDictionary(file => file.Key, file => file.Value.Length);
+        atMidnight = new Checkpoint(Checkpoint.ThisRelease, State.Step, lengths, [.. summary.Totals()], bills.Open());
+    }
 
-        Flush();
+    /// <summary>Writes out the rows so far. Their steps must be in the journal.</summary>
+    public void Save()
+    {
+        foreach (var file in files.Values)
+            file.Flush();
         atMidnight?.Save(folder);
+        atMidnight = null;
     }
 
     public void WriteReport(JournalStore store)
@@ -83,6 +96,7 @@ internal sealed class ResultFiles : IDisposable
         if (State.Step == 0)
             return;
         bills.Close();
+        Save();
         var run = FinishedRun.Of(folder, JsonElement.Parse(SummaryJson()));
         RunReport.Write(run, inputs, warned => packedWindows.Picker(store, State.Step, warned));
     }
@@ -91,6 +105,7 @@ internal sealed class ResultFiles : IDisposable
     public void Finish()
     {
         bills.Close();
+        Save();
         AtomicFile.Write(folder, SummaryName, SummaryJson());
         Checkpoint.Delete(folder);
     }
@@ -108,7 +123,7 @@ internal sealed class ResultFiles : IDisposable
         var stream = new FileStream(PathOf(folder, table), FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
         stream.SetLength(keptBytes);
         stream.Position = keptBytes;
-        var file = new CsvFile(stream);
+        var file = new CsvFile(stream) { HoldsRows = true };
         if (keptBytes == 0)
             file.Header(table);
         return file;
@@ -132,12 +147,5 @@ internal sealed class ResultFiles : IDisposable
     {
         foreach (var row in rows)
             files.GetValueOrDefault(row.Table.Name)?.Row(row.Cells);
-    }
-
-    private Dictionary<string, long> Flush()
-    {
-        foreach (var file in files.Values)
-            file.Flush();
-        return files.ToDictionary(file => file.Key, file => file.Value.Length);
     }
 }

@@ -55,12 +55,18 @@ internal sealed class Runner(RunFolder folder, JournalStore store)
             var from = results.State;
             results.Warned += Warned;
             Progressed?.Invoke(from.Step, steps);
-            var simulation = new Simulation(inputs.Latest.Scenario, from, store, records =>
+            var simulation = new Simulation(inputs.Latest.Scenario, from, store, results.Append)
             {
-                results.Append(records);
-                Progressed?.Invoke(results.State.Step, steps);
-            })
-            { AkkaOverrides = AkkaOverrides, Placement = placement, AgentProgram = AgentProgram, Previous = previous };
+                OnStored = () =>
+                {
+                    results.Save();
+                    Progressed?.Invoke(results.State.Step, steps);
+                },
+                AkkaOverrides = AkkaOverrides,
+                Placement = placement,
+                AgentProgram = AgentProgram,
+                Previous = previous,
+            };
             // A run that was killed after its last step has left a write-ahead log beside its journal.
             if (from.Step == steps)
                 store.EndWriting();

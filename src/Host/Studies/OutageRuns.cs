@@ -69,9 +69,9 @@ internal sealed class OutageRuns(Outages outages, string folder, string akkaOver
         // A shorter scenario would plan for the end of the run, so the fork keeps its length and is stopped.
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         using var placement = workers?.Place(scenario);
-        var simulation = new Simulation(scenario, from, store, records =>
+        var simulation = new Simulation(scenario, from, store, record =>
         {
-            steps.AddRange(records);
+            steps.Add(record);
             if (steps.Count >= wanted)
                 stop.Cancel();
         })

@@ -46,7 +46,7 @@ public sealed class MeterPricesTests
 
     private static double LeastCost(Portfolio home, MeterPrices prices)
     {
-        var programme = home.NewProgramme();
+        var programme = new Programme();
         prices.AddTo(programme, new MicrogridProblem(programme, [new Prospect(home, Prices: prices)]).Fleets[0], overrunPerMwh: 1e4);
         return ConvexSolver.SolveOnce(programme).Objective;
     }

@@ -67,7 +67,7 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
         var tariff = TradePrices.OfPool(prices.PricePerMwh, feePerMwh);
         if (LastBid is not { } last)
             return SolveOnce(prices.Outcomes, tariff, hasSpread: feePerMwh > 0);
-        var (programme, problem) = ofLaterRounds ??= Build(prices.Outcomes, hasSpread: feePerMwh > 0, only: null);
+        var (programme, problem) = ofLaterRounds ??= Build(new(), prices.Outcomes, hasSpread: feePerMwh > 0, only: null);
         problem.Face(tariff);
         if (dampingPerMw2h.Length > 0)
             problem.Damp(dampingPerMw2h, last.Solved.ImportKw);
@@ -76,16 +76,13 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
 
     private Solved SolveOnce(OutcomeSet outcomes, TradePrices tariff, bool hasSpread)
     {
-        var (programme, problem) = Build(outcomes, hasSpread, only: tariff);
+        var (programme, problem) = Build(Programme.Scratch(), outcomes, hasSpread, only: tariff);
         problem.Face(tariff);
         return new Solved(problem, ConvexSolver.SolveOnce(programme));
     }
 
-    private (Programme, RobustProblem) Build(OutcomeSet outcomes, bool hasSpread, TradePrices? only)
-    {
-        var programme = new Programme();
-        return (programme, new RobustProblem(programme, view, outcomes, ModelOf(outcomes), hasSpread, only));
-    }
+    private (Programme, RobustProblem) Build(Programme programme, OutcomeSet outcomes, bool hasSpread, TradePrices? only) =>
+        (programme, new RobustProblem(programme, view, outcomes, ModelOf(outcomes), hasSpread, only));
 
     private Statement StatementOf(OutcomeSet outcomes, Solved final, double leastCost)
     {

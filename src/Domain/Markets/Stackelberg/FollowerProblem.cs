@@ -76,7 +76,7 @@ internal sealed class FollowerProblem
     {
         if (Own.Shapes.Length == 0)
             return [];
-        var programme = Own.NewProgramme();
+        var programme = Programme.Scratch();
         var powers = AddTo(programme);
         foreach (var (t, price) in pricePerMwh.Index())
             Array.ForEach(powers, one => one.ChargeForInjection(programme, t, -price * window.HoursOf(t)));
