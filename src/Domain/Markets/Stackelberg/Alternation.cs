@@ -80,12 +80,16 @@ internal sealed class Alternation(Game game)
             var last = play;
             var error = model.MoveTo(schedule.Solution, game.DrawnMw(schedule.InjectedMw));
             play = new Play(prices, schedule.InjectedMw, model.Points);
-            if (CostOf(play) is var cost && cost < bestCost)
+            var cost = CostOf(play);
+            var isBetter = cost < bestCost;
+            if (isBetter)
                 (best, bestCost) = (play, cost);
             var breach = play.Network.Sum(step => step.PenaltyPerHour);
             var lastBreach = last.Network.Sum(step => step.PenaltyPerHour);
+
+            // Once no penalty moves the followers any more, a model that brings no gain is followed by no better one.
             var hasEnded = breach > 0
-                ? Math.Abs(breach - lastBreach) < StalledShare * breach
+                ? Math.Abs(breach - lastBreach) < StalledShare * breach || (penalty > MaxPenalty && !isBetter)
                 : error < toleratedError || models >= MaxModelsWithinLimits;
             if (hasEnded && !model.HasRetreated)
                 break;
