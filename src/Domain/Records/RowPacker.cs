@@ -1,15 +1,17 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microgrids.Domain.Solvers;
 
 namespace Microgrids.Domain.Records;
 
 /// <summary>
 /// Rows of numbers without loss, in a byte or two for each number that was rounded and lies near a known one: that of an earlier row,
-/// or else its own predecessor. A row is a head and then a whole number for each difference, all as protobuf's signed varints.
+/// or else its own predecessor. A row is a head, a shift, and a whole number for each difference, all as protobuf's signed varints.
 /// </summary>
 /// <remarks>
 /// A head of 0 says that nothing differs, and stands alone. From 1 to 64, the numbers' bit patterns differ by multiples of 2^(head − 1).
-/// Below 0, their values differ by multiples of 2^(head + 64).
+/// Below 0, their values differ by multiples of 2^(head + 64). All differences but the first are a further 2^shift times their number,
+/// since later intervals are rounded more coarsely.
 /// </remarks>
 internal sealed class RowPacker
 {
@@ -20,6 +22,7 @@ internal sealed class RowPacker
     private static RowPacker? idle;
 
     private byte[] bytes = new byte[1024];
+    private long[] multiples = [];
     private int length;
 
     /// <summary>An empty one. A thread has only this one, so it must be finished before the next is begun.</summary>
@@ -44,7 +47,7 @@ internal sealed class RowPacker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double[] row, double[]? earlier)
     {
-        Reserve(row.Length + 1);
+        Reserve(row.Length + 2);
         long anyBits = 0, widestBits = 0;
         var exponent = int.MaxValue;
         var largest = 0.0;
@@ -66,12 +69,24 @@ internal sealed class RowPacker
         var goesByValue = anyBits != 0 && isExact && exponent is > -1000 and < ExponentOffset
             && Math.ILogB(largest) - exponent < BitOperations.Log2((ulong)widestBits) - shift;
         Write(anyBits == 0 ? 0 : goesByValue ? exponent - ExponentOffset : shift + 1);
+        if (anyBits == 0)
+            return;
+
+        Buffers.Clear(ref multiples, row.Length);
         var perUnit = goesByValue ? Math.ScaleB(1, -exponent) : 0;
-        for (var i = 0; i < row.Length && anyBits != 0; i++)
+        var laterBits = 0L;
+        for (var i = 0; i < row.Length; i++)
         {
             var known = Known(row, earlier, i);
-            Write(goesByValue ? (long)((row[i] - known) * perUnit) : (Bits(row[i]) - Bits(known)) >> shift);
+            multiples[i] = goesByValue ? (long)((row[i] - known) * perUnit) : (Bits(row[i]) - Bits(known)) >> shift;
+            laterBits |= i > 0 ? multiples[i] : 0;
         }
+
+        var laterShift = laterBits == 0 ? 0 : BitOperations.TrailingZeroCount(laterBits);
+        Write(laterShift);
+        Write(multiples[0]);
+        for (var i = 1; i < row.Length; i++)
+            Write(multiples[i] >> laterShift);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,11 +17,13 @@ internal sealed class RowUnpacker(byte[] bytes)
             return earlier ?? new double[count];
         var row = new double[count];
         var unit = Math.ScaleB(1, head + RowPacker.ExponentOffset);
+        var laterShift = (int)Read();
         for (var i = 0; i < count; i++)
         {
+            var multiple = Read() << (i > 0 ? laterShift : 0);
             var known = RowPacker.Known(row, earlier, i);
-            row[i] = head < 0 ? known + (Read() * unit)
-                : BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(known) + (Read() << (head - 1)));
+            row[i] = head < 0 ? known + (multiple * unit)
+                : BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(known) + (multiple << (head - 1)));
         }
         return row;
     }

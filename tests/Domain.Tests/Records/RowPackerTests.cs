@@ -29,7 +29,7 @@ public sealed class RowPackerTests
         },
         seed: "0000000000a1", iter: 20_000, threads: 1);
 
-    // Four numbers; quarters, so a head of −2 − 64; and the differences 1, 2, −4 and 0. Then a row that has not changed.
+    // Four numbers; quarters, so a head of −2 − 64; a shift of 1; the differences 1, 2 × 1, 2 × −2 and 0. Then a row that has not changed.
     [Fact]
     public void Rounded_numbers_take_a_byte_each()
     {
@@ -39,7 +39,7 @@ public sealed class RowPackerTests
         packer.Add(row);
         packer.Add([.. row], row);
 
-        Assert.Equal([8, 0x83, 1, 2, 4, 7, 0, 0], packer.Finish());
+        Assert.Equal([8, 0x83, 1, 2, 2, 2, 3, 0, 0], packer.Finish());
     }
 
     [Fact]

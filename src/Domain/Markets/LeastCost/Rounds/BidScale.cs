@@ -9,7 +9,8 @@ namespace Microgrids.Domain.Markets.LeastCost.Rounds;
 internal sealed record BidScale(
     double SizeMw, double TypicalPerMwh, double ToleranceMw, double TolerancePerMwh, double LastResortPerMwh)
 {
-    private const int QuotesPerTolerance = 256;
+    // Finer quotes save no round, and fill the journal.
+    private const int PowersPerTolerance = 256, PricesPerTolerance = 16;
 
     /// <summary>
     /// The first stiffness, and the scale on which a MW compares with a price. It is a guess at the microgrid's slope: that its price
@@ -31,9 +32,9 @@ internal sealed record BidScale(
         TolerancePerMwh * double.MaxNative(100, double.MaxNative(TypicalPerMwh, Math.Abs(perMwh))) / 100;
 
     /// <summary>At a higher stiffness, the last digit of a quoted power would move the price by much of its tolerance.</summary>
-    public double StiffestAt(double perMwh) => QuotesPerTolerance / 12.0 * TolerancePerMwhAt(perMwh) / ToleranceMw;
+    public double StiffestAt(double perMwh) => PowersPerTolerance / 12.0 * TolerancePerMwhAt(perMwh) / ToleranceMw;
 
-    public double QuotedMw(double mw) => Quoted.ToStep(mw, ToleranceMw / QuotesPerTolerance);
+    public double QuotedMw(double mw) => Quoted.ToStep(mw, ToleranceMw / PowersPerTolerance);
 
-    public double QuotedPerMwh(double perMwh) => Quoted.ToStep(perMwh, TolerancePerMwhAt(perMwh) / QuotesPerTolerance);
+    public double QuotedPerMwh(double perMwh) => Quoted.ToStep(perMwh, TolerancePerMwhAt(perMwh) / PricesPerTolerance);
 }

@@ -19,6 +19,9 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
 
     // Load is shed for a limit, and not for an island's balance, where limits make this much of the price.
     private const double LimitShare = 0.1;
+
+    // An earlier window's price is only a start, and need not be better than the default tolerance.
+    private const int OpeningBits = 13;
     private readonly Window window = view.Window;
     private readonly List<Progress> progress = [];
     private readonly bool trades = rules.Method != LeastCostMethod.NoTrade;
@@ -95,7 +98,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     {
         var earlier = Array.FindAll(view.Outcomes, one => one.PricePerMwh.Length > 0 && (!window.PlansAhead() || one.Window.PlansAhead()));
         double? Earlier(int step) => Array.FindLast(earlier, one => one.Window.Covers(step)) is { } newest
-            ? newest.PricePerMwh.For(microgrid)[newest.Window.IntervalOf(step)]
+            ? Quoted.ToBits(newest.PricePerMwh.For(microgrid)[newest.Window.IntervalOf(step)], OpeningBits)
             : null;
         var buyPerMwh = view.BuyPerMwh;
         return window.Each(t => trades ? Earlier(window.FirstStepOf(t)) ?? buyPerMwh[t] : 0);
