@@ -147,6 +147,21 @@ public sealed class SimulationTests : IDisposable
     }
 
     [Fact]
+    public async Task The_results_are_told_to_save_only_when_the_journal_holds_all_that_they_got()
+    {
+        var missing = new List<int>();
+        void Count()
+        {
+            using var journal = new JournalReader(Store);
+            missing.Add(Math.Max(0, stored.Count - journal.Steps));
+        }
+
+        Assert.Equal(RunEnd.Finished, await RunAsync(TwoDays, onStored: Count));
+
+        Assert.Equal([0], missing.Distinct());
+    }
+
+    [Fact]
     public async Task Results_that_cannot_be_written_end_the_run_with_the_cause()
     {
         var end = await RunAsync(TwoDays, onStep: _ => throw new IOException("No space left on device"));
@@ -171,13 +186,15 @@ public sealed class SimulationTests : IDisposable
     }
 
     private Task<RunEnd> RunAsync(
-        Scenario scenario, Func<int, Props>? microgrid = null, Action<StepRecord>? onStep = null, AgentProgram? agentProgram = null)
+        Scenario scenario, Func<int, Props>? microgrid = null, Action<StepRecord>? onStep = null, AgentProgram? agentProgram = null,
+        Action? onStored = null)
     {
         Store.Create([JournalEvents.Pack(new Inputs(Inputs.CurrentFormat, "test", [new Era(0, TwoDays, "{}")], []))]);
         return new Simulation(scenario, RunState.AtStart(scenario), Store, onStep ?? stored.Add)
         {
             AkkaOverrides = "microgrids.resend-after = 25ms",
             AgentProgram = agentProgram,
+            OnStored = onStored ?? (() => { }),
             Microgrid = microgrid ?? (_ => Props.Create<MicrogridActor>()),
         }.RunAsync(TestContext.Current.CancellationToken);
     }

@@ -47,6 +47,18 @@ public sealed class DetailTests : IDisposable
     }
 
     [Fact]
+    public void Totals_keep_each_microgrid_s_cost_where_an_owner_stands_for_it()
+    {
+        var scenario = Barn.WriteTo(scratch, "microgrids.farm.owner = estate\nresults.detail = totals");
+
+        InProcess.Succeed("run", scenario, "--out", scratch["owned"]);
+
+        var run = Results.FinishedRun.Read(scratch["owned"]);
+        Assert.Equal(["farm"], run.Microgrids);
+        Assert.Equal(run.CostOf("estate"), run.CostOfMicrogrid("farm"), 1e-5);
+    }
+
+    [Fact]
     public void A_resumed_run_keeps_its_detail()
     {
         var folder = Run("totals");
