@@ -151,6 +151,24 @@ public sealed class BindingLimitTests : IDisposable
         Assert.Equal(216 + (140 * 3) + 10, home.Figure("system_cost"), 2.0);
     }
 
+    // The home is cut off and lives on its engine. On the grid, the barn's sun just covers its load, at any price from 40 to 100.
+    [Theory]
+    [InlineData(60)]
+    [InlineData(200)]
+    public async Task What_is_marginal_in_a_part_that_is_cut_off_sets_no_price_on_the_grid(int engineKw)
+    {
+        home.Write("two.csv", "from,to,kv,r_ohm,x_ohm,load_kw,load_kvar\n1,2,10,0.001,0.001,0,0\n1,3,10,0,0.001,0,0\n");
+
+        await home.RunAsync("central", $$"""
+            grid.feeder = two.csv
+            microgrids.home { buses = [2], generators.engine { max-kw = {{engineKw}}, cost-per-mwh = 250, grid-forming = true } }
+            microgrids.barn { buses = [3], loads.fans.peak-kw = 10, solar.roof { rating-kw = 10, profile = 1 } }
+            events.fault { from = "2024-06-04T00:00", to = "2024-06-05T00:00", announced = true, set.grid.open-lines = ["1-2"] }
+            """);
+
+        Assert.Contains(home.Rows("warnings"), row => row["message"].Contains("range of prices clears", StringComparison.Ordinal));
+    }
+
     [Theory]
     [MemberData(nameof(MarketsAndHindsight))]
     public async Task Only_the_buses_behind_a_limit_are_shed(string mechanism)

@@ -36,13 +36,19 @@ internal static class PriceRange
         IEnumerable<int> Ports(int t) => Enumerable.Range(0, points[t].Case.DrawnMw.Length);
         bool IsBehindLimit(int port, int t) => Math.Abs(points[t].LimitSlopes[port]) > NegligiblePerMwh;
 
+        // A part that is cut off has a balance of its own, which counts as a limit.
+        bool IsCutOff(int port, int t) =>
+            Array.Exists(points[t].Cuts, cut => cut.Limit.IsBalance && Math.Abs(cut.Slopes[port]) > cut.PerMw / 2);
+
         // An SOP is marginal itself, and so is what a load, a car or a battery falls short by.
-        bool IsSetOtherwise(int t) => points[t].Case.IsRelaxed || Ports(t).Any(port => points[t].PriceAt(port) > sheddingPerMwh);
-        var limitIsOpen =
-            view.Window.Each(t => points[t].Sops.Length == 0 && Ports(t).Any(port => IsBehindLimit(port, t)) && !IsSetOtherwise(t));
-        var balanceIsOpen = view.Window.Each(t => points[t].PassingMw > 0 && !IsSetOtherwise(t) && (view.IsIslandedAt(t)
+        bool IsSetOtherwise(int t, IEnumerable<int> ports) =>
+            points[t].Case.IsRelaxed || ports.Any(port => points[t].PriceAt(port) > sheddingPerMwh);
+        var limitIsOpen = view.Window.Each(t =>
+            points[t].Sops.Length == 0 && Ports(t).Any(port => IsBehindLimit(port, t)) && !IsSetOtherwise(t, Ports(t)));
+        var balanceIsOpen = view.Window.Each(t => (view.IsIslandedAt(t)
             || (points[t].Case.EnergyPerMwh - sellPerMwh[t] > NegligiblePerMwh
-            && buyPerMwh[t] - points[t].Case.EnergyPerMwh > NegligiblePerMwh)));
+                && buyPerMwh[t] - points[t].Case.EnergyPerMwh > NegligiblePerMwh))
+            && points[t].PassingMw > 0 && !IsSetOtherwise(t, Ports(t).Where(port => !IsCutOff(port, t))));
         int FirstOpen() => Enumerable.Range(0, view.Terms.Horizon.IntervalsCarriedOut(view.Window))
             .FirstOrDefault(t => limitIsOpen[t] || balanceIsOpen[t], -1);
         if (FirstOpen() < 0)
@@ -57,7 +63,7 @@ internal static class PriceRange
             {
                 int[] setting = [.. Ports(t).Where(port => byPort[port] == Margin.Free || (byPort[port] == Margin.Tied && hasValue[port]))];
                 limitIsOpen[t] &= !setting.Any(port => IsBehindLimit(port, t));
-                balanceIsOpen[t] &= !setting.Any(port => points[t].Totals[port] != 0);
+                balanceIsOpen[t] &= !setting.Any(port => points[t].Totals[port] != 0 && !IsCutOff(port, t));
                 foreach (var port in Ports(t).Where(port => byPort[port] == Margin.Tied && !hasValue[port]))
                 {
                     hasValue[port] = !balanceIsOpen[t] && !(limitIsOpen[t] && IsBehindLimit(port, t));
