@@ -1,5 +1,5 @@
-using Microgrids.Actors.Protocol;
 using System.Reflection;
+using Microgrids.Actors.Protocol;
 using Microgrids.Domain.Assets;
 using Microgrids.Domain.Clearing;
 using Microgrids.Domain.Grid;
