@@ -10,8 +10,10 @@ public sealed record Dialogue(Announcement[] Announcements, Bid[] Bids, byte[] R
     public static Dialogue Of(Round[] rounds, int microgrid)
     {
         var packer = RowPacker.Begin();
-        var announcements = Stripped(Array.ConvertAll(rounds, round => round.Announcements[microgrid]), packer);
-        var bids = Stripped(Array.ConvertAll(rounds, round => round.Bids[microgrid]), packer);
+        var announcements = Array.ConvertAll(rounds, round => round.Announcements[microgrid]);
+        var bids = Array.ConvertAll(rounds, round => round.Bids[microgrid]);
+        Strip(announcements, packer);
+        Strip(bids, packer);
         return new Dialogue(announcements, bids, packer.Finish());
     }
 
@@ -22,25 +24,24 @@ public sealed record Dialogue(Announcement[] Announcements, Bid[] Bids, byte[] R
         return new Dialogue(Restored(Announcements, unpacker), Restored(Bids, unpacker), []);
     }
 
-    private static T[] Stripped<T>(T[] messages, RowPacker packer)
+    private static void Strip<T>(T[] messages, RowPacker packer)
     {
-        T[] stripped = [.. messages];
         Trajectory[][] earlier = [];
         for (var round = 0; round < messages.Length; round++)
         {
-            var tables = (messages[round] as IRevisable<T>)?.Tables() ?? [];
-            if (messages[round] is IRevisable<T> revised && AreOfOneShape(tables, earlier))
+            var revised = messages[round] as IRevisable<T>;
+            var tables = revised?.Tables() ?? [];
+            if (revised is not null && AreOfOneShape(tables, earlier))
             {
                 for (var k = 0; k < tables.Length; k++)
                 {
                     for (var row = 0; row < tables[k].Length; row++)
                         packer.Add(tables[k][row].Values, earlier[k][row].Values);
                 }
-                stripped[round] = revised.With(Array.ConvertAll(tables, _ => Array.Empty<Trajectory>()));
+                messages[round] = revised.With(Array.ConvertAll(tables, _ => Array.Empty<Trajectory>()));
             }
             earlier = tables;
         }
-        return stripped;
     }
 
     private static T[] Restored<T>(T[] stored, RowUnpacker unpacker)

@@ -13,7 +13,8 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
     private const double ShortfallToleranceKw = 0.01;
     private readonly ConvexSolver solver = new();
     private readonly List<(PoolPrices Prices, Solved Solved)> bids = [];
-    private (Programme Programme, RobustProblem Problem)? ofLaterRounds;
+    private readonly Programme ofLaterRounds = new();
+    private RobustProblem? laterProblem;
     private RobustSchedule? schedule;
     private RobustModel? model;
 
@@ -67,22 +68,20 @@ internal sealed class ScheduleBidder(MicrogridView view, double feePerMwh) : IBi
         var tariff = TradePrices.OfPool(prices.PricePerMwh, feePerMwh);
         if (LastBid is not { } last)
             return SolveOnce(prices.Outcomes, tariff, hasSpread: feePerMwh > 0);
-        var (programme, problem) = ofLaterRounds ??= Build(new(), prices.Outcomes, hasSpread: feePerMwh > 0, only: null);
+        var problem = laterProblem ??= new(ofLaterRounds, view, prices.Outcomes, ModelOf(prices.Outcomes), hasSpread: feePerMwh > 0);
         problem.Face(tariff);
         if (dampingPerMw2h.Length > 0)
             problem.Damp(dampingPerMw2h, last.Solved.ImportKw);
-        return new Solved(problem, solver.Solve(programme));
+        return new Solved(problem, solver.Solve(ofLaterRounds));
     }
 
     private Solved SolveOnce(OutcomeSet outcomes, TradePrices tariff, bool hasSpread)
     {
-        var (programme, problem) = Build(Programme.Scratch(), outcomes, hasSpread, only: tariff);
+        var programme = Programme.Scratch();
+        var problem = new RobustProblem(programme, view, outcomes, ModelOf(outcomes), hasSpread, only: tariff);
         problem.Face(tariff);
         return new Solved(problem, ConvexSolver.SolveOnce(programme));
     }
-
-    private (Programme, RobustProblem) Build(Programme programme, OutcomeSet outcomes, bool hasSpread, TradePrices? only) =>
-        (programme, new RobustProblem(programme, view, outcomes, ModelOf(outcomes), hasSpread, only));
 
     private Statement StatementOf(OutcomeSet outcomes, Solved final, double leastCost)
     {
