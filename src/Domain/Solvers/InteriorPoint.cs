@@ -26,14 +26,14 @@ internal sealed class InteriorPoint
 
     private readonly NormalEquations a = new();
     private Sparsity sparsity = null!;
-    private Block[] allBlocks = [];
+    private readonly Aligned<Block> allBlocks = new();
     private double[] x = [], theta = [], dx = [], pull = [], bestX = [], fixedValues = [];
-    private double[] b = [], y = [], dy = [], rowResidual = [], correction = [], bestY = [];
+    private double[] b = [], y = [], dy = [], correction = [], bestY = [];
     private double size, money, fixedCost;
     private int bounds, rows, padded;
     private bool isCareful;
 
-    private Span<Block> Blocks => allBlocks.AsSpan(0, padded / Quad.Count);
+    private Span<Block> Blocks => allBlocks.Span;
 
     /// <summary>Where rounding stops the method short of the tolerance, its best point counts if it is within 1,000 times that.</summary>
     /// <param name="last">Holds the last optimum of this pattern to start from, if there is one, and gets the new one.</param>
@@ -48,7 +48,7 @@ internal sealed class InteriorPoint
         var solution = (last?.Sparsity == sparsity ? From(last, isCareful: false) : null)
             ?? From(null, isCareful: false) ?? From(null, isCareful: true);
         var solved = solution is null ? null : sparsity;
-        last?.Keep(solved, method.size, method.money, InQuads(method.x), method.Blocks, method.y.AsSpan(0, method.rows));
+        last?.Keep(solved, method.size, method.money, InLanes(method.x), method.Blocks, method.y.AsSpan(0, method.rows));
         idle = sparsity.Columns <= MostKeptColumns ? method : null;
         return solution;
     }
@@ -57,15 +57,12 @@ internal sealed class InteriorPoint
     {
         sparsity = pattern;
         rows = pattern.Rows;
-        padded = (pattern.Columns + Quad.Count - 1) / Quad.Count * Quad.Count;
+        padded = (pattern.Columns + Lanes.Count - 1) / Lanes.Count * Lanes.Count;
         a.Load(pattern, programme);
         Buffers.Clear(ref theta, padded);
         Buffers.Clear(ref bestX, padded);
         Buffers.Clear(ref fixedValues, pattern.VariableCount);
         Buffers.Clear(ref b, rows);
-        Buffers.Clear(ref dy, rows);
-        Buffers.Clear(ref rowResidual, rows);
-        Buffers.Clear(ref correction, rows);
         Buffers.Clear(ref bestY, rows);
     }
 
@@ -74,9 +71,16 @@ internal sealed class InteriorPoint
         (double Objective, double Gap)? best = null;
         var bestError = 1e3 * tolerance;
         var roughTolerance = RoughTolerance;
+        double primal = 0, dual = 0;
+        _ = Infeasibility();
         for (int iteration = 0, sinceBest = 0; iteration < MaxIterations && sinceBest < 5; iteration++)
         {
-            var (error, gap, objective) = Measure();
+            var (gap, objective) = Advance(primal, dual);
+            var error = gap / (1 + Math.Abs(objective));
+
+            // Until the gap is small, it does not matter how well the rest holds.
+            if (error < Math.Max(bestError, suffices is null ? 0 : roughTolerance))
+                error = Math.Max(error, Infeasibility());
             if (error < tolerance)
                 return Unscaled(x, y, objective, gap);
             if (!double.IsFinite(error))
@@ -98,22 +102,16 @@ internal sealed class InteriorPoint
             }
 
             a.Factorise(theta);
-            var (primal, dual) = Direction(0, corrected: false);
-            var shrink = gap > 0 ? GapAfter(Math.Min(1, primal), Math.Min(1, dual)) / gap : 0;
-            (primal, dual) = Direction(shrink * shrink * shrink * gap / Math.Max(1, bounds), corrected: true);
+            var shrink = Predict(gap);
+            (primal, dual) = Correct(shrink * shrink * shrink * gap / Math.Max(1, bounds));
             var caution = Math.Clamp(1 - shrink, isCareful ? 0.9 : 0.98, 0.9995);
-            Advance(Math.Min(1, caution * primal), Math.Min(1, caution * dual));
+            (primal, dual) = (Math.Min(1, caution * primal), Math.Min(1, caution * dual));
         }
 
         return best is { } nearest ? Unscaled(bestX, bestY, nearest.Objective, nearest.Gap) : null;
     }
 
-    private static Span<Quad> InQuads(double[] values) => MemoryMarshal.Cast<double, Quad>(values.AsSpan());
-
-    // Added in a fixed order, which a processor's own reduction does not promise.
-    private static double Sum(Quad v) => v[0] + v[1] + v[2] + v[3];
-
-    private static double Largest(Quad v) => Math.Max(Math.Max(v[0], v[1]), Math.Max(v[2], v[3]));
+    private static Span<Lanes> InLanes(double[] values) => MemoryMarshal.Cast<double, Lanes>(values.AsSpan());
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Solution Unscaled(double[] scaledValues, double[] scaledDuals, double objective, double gap)
@@ -135,12 +133,14 @@ internal sealed class InteriorPoint
         isCareful = withCare;
         size = warm?.Size ?? programme.TypicalSize();
         money = warm?.Money ?? programme.UnitOfMoney(size);
-        Buffers.Clear(ref allBlocks, padded / Quad.Count);
+        allBlocks.Clear(padded / Lanes.Count);
         Buffers.Clear(ref x, padded);
         Buffers.Clear(ref dx, padded);
         Buffers.Clear(ref pull, padded);
         Buffers.Clear(ref y, rows);
-        warm?.CopyTo(InQuads(x), Blocks, y);
+        Buffers.Clear(ref dy, rows + Tile.Width);
+        Buffers.Clear(ref correction, rows + Tile.Width);
+        warm?.CopyTo(InLanes(x), Blocks, y);
         TakeRows(programme);
         var roots = 0.0;
         foreach (var cost in CollectionsMarshal.AsSpan(programme.Cost))
@@ -153,7 +153,7 @@ internal sealed class InteriorPoint
         var variables = sparsity.Variables;
         for (var j = 0; j < variables.Length; j++)
         {
-            ref var block = ref blocks[j / Quad.Count];
+            ref var block = ref blocks[j / Lanes.Count];
             (lower[j], upper[j], block.Cost.Lane(j), block.Square.Lane(j)) = programme.BoundsAndCostsOf(variables[j]);
         }
         for (var j = variables.Length; j < sparsity.Columns; j++)
@@ -162,20 +162,20 @@ internal sealed class InteriorPoint
             upper[j] = programme.RowUpper[sparsity.SlackRows[j - variables.Length]];
         }
 
-        Span<Quad> xs = InQuads(x), lowers = InQuads(lower), uppers = InQuads(upper);
-        var counted = Quad.Zero;
+        Span<Lanes> xs = InLanes(x), lowers = InLanes(lower), uppers = InLanes(upper);
+        var counted = Lanes.Zero;
         for (var k = 0; k < blocks.Length; k++)
         {
-            if (Vector256.GreaterThanAny(lowers[k], uppers[k] + Vector256.Create(1e-9 * size)))
+            if (Vector512.GreaterThanAny(lowers[k], uppers[k] + Vector512.Create(1e-9 * size)))
                 return false;
             ref var block = ref blocks[k];
             block.Cost *= 1 / money;
             block.Square *= size / money;
-            block.Begin(ref xs[k], lowers[k] * (1 / size), uppers[k] * (1 / size), meanCost, warm is null ? 1 : FreshShare);
-            counted += block.HasLower + block.HasUpper;
-            lowers[k] = uppers[k] = Quad.Zero;
+            block.Begin(ref xs[k], lowers[k] * (1 / size), uppers[k] * (1 / size), meanCost, warm is null ? 1 : FreshShare, isCareful ? 1e-7 : 1e-9);
+            counted += (block.HasLower & Lanes.One) + (block.HasUpper & Lanes.One);
+            lowers[k] = uppers[k] = Lanes.Zero;
         }
-        bounds = (int)Sum(counted);
+        bounds = (int)counted.Total();
         return true;
     }
 
@@ -197,124 +197,136 @@ internal sealed class InteriorPoint
         }
     }
 
+    // How far the rows and the duals are from holding. It also rids the reduced costs of the rounding that steps have added up.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Error, double Gap, double Objective) Measure()
+    private double Infeasibility()
     {
-        a.Residual(b, x, rowResidual);
+        a.Residual(b, x, correction);
         a.TransposedProduct(y, pull);
-        Span<Quad> xs = InQuads(x), pulls = InQuads(pull), thetas = InQuads(theta);
+        Span<Lanes> xs = InLanes(x), pulls = InLanes(pull);
         var blocks = Blocks;
-        var regularisation = isCareful ? 1e-7 : 1e-9;
-        Quad gap = default, objective = default, dualError = default, extent = default;
+        Lanes dualError = default, extent = default;
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
             var slope = v.Cost + (v.Square * xs[k] * 2);
-            v.Reduced = (slope - pulls[k]) * v.Moves;
-            v.OverBelow = v.HasLower / v.Below;
-            v.OverAbove = v.HasUpper / v.Above;
-            var curvature = (v.Square * 2) + (v.Z * v.OverBelow) + (v.W * v.OverAbove);
-            thetas[k] = v.Moves / (curvature + Vector256.Create(regularisation)
-                + ((Quad.One - Vector256.MaxNative(v.HasLower, v.HasUpper)) * (1e3 * regularisation)));
-            gap += (v.Z * v.Below) + (v.W * v.Above);
-            objective += (v.Cost + (v.Square * xs[k])) * xs[k];
-            dualError =
-                Vector256.MaxNative(dualError, Vector256.Abs(v.Reduced - v.Z + v.W) / (Quad.One + Vector256.Abs(slope) + v.Z + v.W));
-            extent = Vector256.MaxNative(extent, Vector256.Abs(xs[k]));
+            v.Reduced = slope - pulls[k];
+            var error = Vector512.Abs(v.Reduced - v.Z + v.W) / (Lanes.One + Vector512.Abs(slope) + v.Z + v.W);
+            dualError = Vector512.MaxNative(dualError, error & Vector512.IsFinite(v.Stiffness));
+            extent = Vector512.MaxNative(extent, Vector512.Abs(xs[k]));
         }
 
         var rowError = 0.0;
-        foreach (var residual in rowResidual.AsSpan(0, rows))
+        foreach (var residual in correction.AsSpan(0, rows))
             rowError = Math.Max(rowError, Math.Abs(residual));
-        var totalGap = Sum(gap);
-        var total = Sum(objective) + fixedCost;
-        var error = Math.Max(Math.Max(rowError / (1 + Largest(extent)), 0.1 * Largest(dualError)), totalGap / (1 + Math.Abs(total)));
-        return (error, totalGap, total);
+        return Math.Max(rowError / (1 + extent.Largest()), 0.1 * dualError.Largest());
     }
 
-    /// <summary>The Newton step towards products z × (x − lower) of <paramref name="target"/>, and how far it may be taken.</summary>
+    // Takes shares of the step, and leaves in dx where the next would lead without the rows.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Primal, double Dual) Direction(double target, bool corrected)
+    private (double Gap, double Objective) Advance(double primal, double dual)
     {
-        Span<Quad> steps = InQuads(dx), pulls = InQuads(pull), thetas = InQuads(theta);
+        Span<Lanes> xs = InLanes(x), steps = InLanes(dx), pulls = InLanes(pull), thetas = InLanes(theta);
         var blocks = Blocks;
-        var aim = Vector256.Create(target);
-        var second = corrected ? 1.0 : 0;
-        for (var k = 0; k < blocks.Length; k++)
-        {
-            ref var v = ref blocks[k];
-            v.Dz = (aim - (steps[k] * v.Dz * second)) * v.OverBelow;
-            v.Dw = (aim + (steps[k] * v.Dw * second)) * v.OverAbove;
-            steps[k] = thetas[k] * (v.Dz - v.Dw - v.Reduced);
-        }
-
-        a.Residual(rowResidual, dx, dy);
-        a.SolveInPlace(dy);
-        a.TransposedProduct(dy, pull);
-        for (var refinement = 0; isCareful && refinement < 2; refinement++)
-            Refine();
-        Quad primal = default, dual = default;
-        for (var k = 0; k < blocks.Length; k++)
-        {
-            ref var v = ref blocks[k];
-            var step = steps[k] += thetas[k] * pulls[k];
-            v.Dz -= v.Z + (v.Z * v.OverBelow * step);
-            v.Dw -= v.W - (v.W * v.OverAbove * step);
-            primal = Vector256.MaxNative(primal, Vector256.MaxNative(-step * v.OverBelow, step * v.OverAbove));
-            dual = Vector256.MaxNative(
-                dual, Vector256.MaxNative(-v.Dz / (v.Z + (Quad.One - v.HasLower)), -v.Dw / (v.W + (Quad.One - v.HasUpper))));
-        }
-
-        // Squares tie the dual residual to x. Moving both sides alike is sure to shrink it, but takes more steps.
-        var toPrimal = 1 / Math.Max(1e-9, Largest(primal));
-        var toDual = 1 / Math.Max(1e-9, Largest(dual));
-        return isCareful ? (Math.Min(toPrimal, toDual), Math.Min(toPrimal, toDual)) : (toPrimal, toDual);
-    }
-
-    // Solves again for what rounding has left of the rows' residual.
-    private void Refine()
-    {
-        for (var j = 0; j < padded; j++)
-            pull[j] = dx[j] + (theta[j] * pull[j]);
-        a.Residual(rowResidual, pull, correction);
-        a.SolveInPlace(correction);
-        for (var i = 0; i < rows; i++)
-            dy[i] += correction[i];
-        a.TransposedProduct(dy, pull);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double GapAfter(double primal, double dual)
-    {
-        var steps = InQuads(dx);
-        var blocks = Blocks;
-        Quad gap = default;
-        for (var k = 0; k < blocks.Length; k++)
-        {
-            ref var v = ref blocks[k];
-            gap += ((v.Z + (v.Dz * dual)) * (v.Below + (steps[k] * primal))) + ((v.W + (v.Dw * dual)) * (v.Above - (steps[k] * primal)));
-        }
-
-        return Sum(gap);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Advance(double primal, double dual)
-    {
-        Span<Quad> xs = InQuads(x), steps = InQuads(dx);
-        var blocks = Blocks;
+        Lanes gap = default, objective = default;
         for (var k = 0; k < blocks.Length; k++)
         {
             ref var v = ref blocks[k];
             var step = steps[k] * primal;
-            xs[k] += step;
-            v.Below += step * v.HasLower;
-            v.Above -= step * v.HasUpper;
-            v.Z += v.Dz * dual;
-            v.W += v.Dw * dual;
+            var at = xs[k] += step;
+            var below = v.Below += step & v.HasLower;
+            var above = v.Above -= step & v.HasUpper;
+            var z = v.Z += v.Dz * dual;
+            var w = v.W += v.Dw * dual;
+            var reduced = v.Reduced += (v.Square * step * 2) - (pulls[k] * dual);
+            var yields = thetas[k] = below * above / ((v.Stiffness * (below * above)) + (z * above) + (w * below));
+            steps[k] = at - (yields * reduced);
+            gap += (z * below) + (w * above);
+            objective += (v.Cost + (v.Square * at)) * at;
         }
 
         for (var i = 0; i < rows; i++)
             y[i] += dual * dy[i];
+        return (gap.Total(), objective.Total() + fixedCost);
+    }
+
+    // The share of the gap that a step straight at the optimum would leave. Dz and Dw keep what its linear terms miss.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Predict(double gap)
+    {
+        MeetRows();
+        Span<Lanes> pulls = InLanes(pull), thetas = InLanes(theta);
+        var blocks = Blocks;
+        Lanes primal = Lanes.One, dual = Lanes.One, linear = default, square = default;
+        for (var k = 0; k < blocks.Length; k++)
+        {
+            ref var v = ref blocks[k];
+            var step = thetas[k] * (pulls[k] - v.Reduced);
+            var (overBelow, overAbove) = v.Nearness();
+            Lanes down = -step * overBelow, up = step * overAbove;
+            primal = Vector512.MaxNative(primal, Vector512.MaxNative(down, up));
+            dual = Vector512.MaxNative(dual, Lanes.One - Vector512.MinNative(down, up));
+            linear += step * (v.Z - v.W);
+            square += (v.Dz = step * v.Z * (down - Lanes.One)) - (v.Dw = step * v.W * (up - Lanes.One));
+        }
+
+        double toPrimal = 1 / primal.Largest(), toDual = 1 / dual.Largest();
+        if (isCareful)
+            toPrimal = toDual = Math.Min(toPrimal, toDual);
+        var change = ((toPrimal - toDual) * linear.Total()) + (toPrimal * toDual * square.Total());
+        return gap > 0 ? Math.Max(0, 1 - toDual + (change / gap)) : 0;
+    }
+
+    /// <summary>The Newton step towards products z × (x − lower) of <paramref name="target"/>, and how far it may be taken.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Primal, double Dual) Correct(double target)
+    {
+        Span<Lanes> xs = InLanes(x), steps = InLanes(dx), pulls = InLanes(pull), thetas = InLanes(theta);
+        var blocks = Blocks;
+        var aim = Vector512.Create(target);
+        for (var k = 0; k < blocks.Length; k++)
+        {
+            ref var v = ref blocks[k];
+            var (overBelow, overAbove) = v.Nearness();
+            steps[k] = xs[k] + (thetas[k] * ((v.Dz = (aim - v.Dz) * overBelow) - (v.Dw = (aim + v.Dw) * overAbove) - v.Reduced));
+        }
+
+        MeetRows();
+        Lanes primal = default, dual = default;
+        for (var k = 0; k < blocks.Length; k++)
+        {
+            ref var v = ref blocks[k];
+            var step = steps[k] = thetas[k] * (v.Dz - v.Dw - v.Reduced + pulls[k]);
+            var (overBelow, overAbove) = v.Nearness();
+            Lanes down = -step * overBelow, up = step * overAbove;
+            var dz = v.Dz += v.Z * (down - Lanes.One);
+            var dw = v.Dw += v.W * (up - Lanes.One);
+            primal = Vector512.MaxNative(primal, Vector512.MaxNative(down, up));
+            dual = Vector512.MaxNative(dual, Vector512.MaxNative(v.HasLower & (-dz / v.Z), v.HasUpper & (-dw / v.W)));
+        }
+
+        // Squares tie the dual residual to x. Moving both sides alike is sure to shrink it, but takes more steps.
+        var toPrimal = 1 / Math.Max(1e-9, primal.Largest());
+        var toDual = 1 / Math.Max(1e-9, dual.Largest());
+        return isCareful ? (Math.Min(toPrimal, toDual), Math.Min(toPrimal, toDual)) : (toPrimal, toDual);
+    }
+
+    // Finds the step of the rows' duals that pulls the point in dx onto the rows. With care, it solves again for what rounding has left.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeetRows()
+    {
+        a.Residual(b, dx, dy);
+        a.SolveInPlace(dy);
+        a.TransposedProduct(dy, pull);
+        for (var refinement = 0; isCareful && refinement < 2; refinement++)
+        {
+            for (var j = 0; j < padded; j++)
+                pull[j] = dx[j] + (theta[j] * pull[j]);
+            a.Residual(b, pull, correction);
+            a.SolveInPlace(correction);
+            for (var i = 0; i < rows; i++)
+                dy[i] += correction[i];
+            a.TransposedProduct(dy, pull);
+        }
     }
 }

@@ -7,17 +7,22 @@ namespace Microgrids.Domain.Solvers;
 
 /// <summary>
 /// A programme's matrix A: its products with vectors, and the solution of A Θ Aᵀ y = r for a changing diagonal Θ, by a left-looking
-/// L D Lᵀ factorisation.
+/// L D Lᵀ factorisation in <see cref="Tile"/>s. Those on the diagonal hold L, and those below it L D.
 /// </summary>
 internal sealed class NormalEquations
 {
     private Sparsity a = null!;
     private FactorPattern pattern = null!;
-    private double[] byRow = [], byColumn = [], products = [], factor = [], work = [];
+    private double[] byRow = [], byColumn = [], products = [];
 
-    // That of a long column is its −θ, so that subtracting adds it.
-    private double[] inversePivot = [];
-    private (nint Entry, double Scale)[] sources = [];
+    // With one tile more, to work in.
+    private readonly Aligned<Tile> factor = new();
+
+    // By panel. That of a long column is its −θ, so that subtracting adds it.
+    private Lanes[] inversePivots = [];
+
+    // By level, the tile of the panel that is being factorised.
+    private int[] tileAt = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(Sparsity sparsity, Programme programme)
@@ -27,11 +32,9 @@ internal sealed class NormalEquations
         Buffers.Clear(ref byRow, a.ByRow.Size);
         Buffers.Clear(ref byColumn, a.ByColumn.Size);
         Buffers.Clear(ref products, pattern.Products.Size);
-        // With room to read sixteen entries from the last.
-        Buffers.Clear(ref factor, pattern.Row.Length + (2 * Lanes.Count));
-        Buffers.Clear(ref work, a.Rows);
-        Buffers.Clear(ref inversePivot, pattern.Start.Length);
-        Buffers.Clear(ref sources, pattern.Start.Length);
+        factor.Clear(pattern.Tiles.Length + 1);
+        Buffers.Clear(ref tileAt, pattern.Panels);
+        Buffers.Clear(ref inversePivots, pattern.Start.Length);
         var entries = CollectionsMarshal.AsSpan(programme.Entries);
         int[] inRows = a.ByRow.PlaceOfTerm, inColumns = a.ByColumn.PlaceOfTerm, inProducts = pattern.Products.PlaceOfTerm;
         int[] entryAt = a.EntryAt, start = a.Start;
@@ -51,11 +54,11 @@ internal sealed class NormalEquations
             }
         }
 
-        var kept = pattern.Start[a.Rows];
-        foreach (var column in pattern.LongColumns)
+        var numbers = MemoryMarshal.Cast<Tile, double>(factor.Span);
+        foreach (var (k, column) in pattern.LongColumns.Index())
         {
-            for (var e = a.Start[column]; e < a.Start[column + 1]; e++)
-                factor[kept++] = byColumn[inColumns[e]];
+            for (int e = a.Start[column], tile = pattern.Start[pattern.Panels + (k / Tile.Width)]; e < a.Start[column + 1]; e++)
+                numbers[pattern.PlaceOf(a.Row[e], k, ref tile)] = byColumn[inColumns[e]];
         }
     }
 
@@ -74,125 +77,83 @@ internal sealed class NormalEquations
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factorise(double[] theta)
     {
-        var l = factor;
-        var rows = pattern.Row;
+        var tiles = factor.Span;
         var start = pattern.Start;
-        var w = work;
         var useStart = pattern.UseStart;
-        pattern.Products.Multiply(products, theta, l);
+        var places = pattern.Tiles;
+        tiles[..start[pattern.Panels]].Clear();
+        pattern.Products.Multiply(products, theta, MemoryMarshal.Cast<Tile, double>(tiles));
         for (var k = 0; k < pattern.LongColumns.Length; k++)
-            inversePivot[a.Rows + k] = -theta[pattern.LongColumns[k]];
-        for (nint j = 0, count = a.Rows; j < count; j++)
+            inversePivots[pattern.Panels + (k / Tile.Width)].Lane(k) = -theta[pattern.LongColumns[k]];
+        ref var l = ref MemoryMarshal.GetReference(tiles);
+        Lanes leastPivots = default;
+        for (nint panel = 0, count = pattern.Panels; panel < count; panel++)
         {
-            nint first = At(start, j), end = At(start, j + 1);
-            nint firstLong = At(useStart, 2 * j), firstOwn = At(useStart, (2 * j) + 1), last = At(useStart, (2 * j) + 2);
-            var diagonal = At(l, first);
-            if (firstLong < last)
-            {
-                for (var e = first; e < end; e++)
-                    At(w, At(rows, e)) = At(l, e);
-                if (firstLong < firstOwn)
-                    Subtract(firstLong, firstOwn);
-                diagonal = At(w, j);
-                Subtract(firstOwn, last);
-                for (var e = first; e < end; e++)
-                    At(l, e) = At(w, At(rows, e));
-            }
+            int first = At(start, panel), end = At(start, panel + 1);
+            for (var t = first; t < end; t++)
+                At(tileAt, At(places, t).Level) = t;
+            Update(ref l, At(useStart, 2 * panel), At(useStart, (2 * panel) + 1));
 
             // A pivot lost in rounding belongs to a row that the others already imply.
-            At(inversePivot, j) = At(l, first) > 1e-15 * diagonal ? 1 / At(l, first) : 0;
+            ref var diagonal = ref Unsafe.Add(ref l, first);
+            for (var j = 0; j < Tile.Width; j++)
+                leastPivots.Lane(j) = 1e-15 * diagonal.At(j, j);
+            Update(ref l, At(useStart, (2 * panel) + 1), At(useStart, (2 * panel) + 2));
+            diagonal.Factorise((int)Math.Min(Tile.Width, a.Rows - (panel * Tile.Width)), ref leastPivots, ref At(inversePivots, panel));
+            for (var t = first + 1; t < end; t++)
+                diagonal.Eliminate(ref Unsafe.Add(ref l, t));
         }
     }
 
+    /// <param name="values">Padded to whole panels.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SolveInPlace(double[] y)
+    public void SolveInPlace(double[] values)
     {
-        var l = factor;
-        var rows = pattern.Row;
+        ref var l = ref MemoryMarshal.GetReference(factor.Span);
+        ref var y = ref Unsafe.As<double, Lanes>(ref At(values, 0));
         var start = pattern.Start;
-        var inverse = inversePivot;
-        var uses = pattern.Uses;
-        var useStart = pattern.UseStart;
-        for (nint j = 0, count = a.Rows; j < count; j++)
+        var places = pattern.Tiles;
+        for (nint panel = 0, count = pattern.Panels; panel < count; panel++)
         {
-            var sum = At(y, j);
-            for (nint u = At(useStart, (2 * j) + 1), end = At(useStart, (2 * j) + 2); u < end; u++)
-                sum -= At(l, At(uses, u).Entry) * At(y, At(uses, u).Column);
-            At(y, j) = sum * At(inverse, j);
+            ref var own = ref Unsafe.Add(ref y, panel);
+            own = Unsafe.Add(ref l, At(start, panel)).Forward(ref own) * At(inversePivots, panel);
+            for (nint t = At(start, panel) + 1, end = At(start, panel + 1); t < end; t++)
+                Unsafe.Add(ref y, At(places, t).Level) -= Unsafe.Add(ref l, t).Times(ref own);
         }
-        for (nint j = a.Rows - 1; j >= 0; j--)
+        for (nint panel = pattern.Panels - 1; panel >= 0; panel--)
         {
-            var sum = 0.0;
-            for (nint e = At(start, j + 1) - 1, first = At(start, j); e > first; e--)
-                sum += At(l, e) * At(y, At(rows, e));
-            At(y, j) -= sum * At(inverse, j);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Subtract(nint firstUse, nint endUse)
-    {
-        var l = factor;
-        var rows = pattern.Row;
-        var w = work;
-        var uses = pattern.Uses;
-        for (var u = firstUse; u < endUse; u += At(uses, u).Alike)
-        {
-            ref var use = ref At(uses, u);
-            if (use.Alike > 1 || use.Tail > 2 * Lanes.Count)
+            ref var own = ref Unsafe.Add(ref y, panel);
+            Lanes s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+            for (nint t = At(start, panel + 1) - 1, first = At(start, panel); t > first; t--)
             {
-                SubtractAlike(u);
-                continue;
+                ref var tile = ref Unsafe.Add(ref l, t);
+                var below = Unsafe.Add(ref y, At(places, t).Level);
+                (s0, s1, s2, s3) = (s0 + (tile[0] * below), s1 + (tile[1] * below), s2 + (tile[2] * below), s3 + (tile[3] * below));
+                (s4, s5, s6, s7) = (s4 + (tile[4] * below), s5 + (tile[5] * below), s6 + (tile[6] * below), s7 + (tile[7] * below));
             }
-
-            var scale = At(l, use.Entry) * At(inversePivot, use.Column);
-            for (nint e = use.Entry, stop = e + use.Tail; e < stop; e++)
-                At(w, At(rows, e)) -= scale * At(l, e);
+            own -= Vector512.Create(s0.Total(), s1.Total(), s2.Total(), s3.Total(), s4.Total(), s5.Total(), s6.Total(), s7.Total())
+                * At(inversePivots, panel);
+            own = Unsafe.Add(ref l, At(start, panel)).Backward(ref own);
         }
     }
 
-    // Columns whose tails lie in the same rows are added up sixteen entries at a time, and only their sum is scattered.
+    // Each of these tiles, and those below it, are subtracted from the panel that is being factorised.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SubtractAlike(nint firstUse)
+    private void Update(ref Tile l, nint firstUse, nint endUse)
     {
-        var l = factor;
-        var uses = pattern.Uses;
-        var (_, entry, tail, alike) = At(uses, firstUse);
-        var columns = sources.AsSpan(0, alike);
-        for (var c = 0; c < columns.Length; c++)
+        var places = pattern.Tiles;
+        var targets = tileAt;
+        ref var scaled = ref Unsafe.Add(ref l, places.Length);
+        for (var u = firstUse; u < endUse; u++)
         {
-            ref var use = ref At(uses, firstUse + c);
-            columns[c] = (use.Entry, At(l, use.Entry) * At(inversePivot, use.Column));
-        }
-
-        for (nint done = 0; done < tail; done += 2 * Lanes.Count)
-        {
-            Lanes low = default, high = default;
-            ref var next = ref At(l, done);
-            foreach (var (from, scale) in columns)
+            nint t = At(pattern.Uses, u);
+            var (panel, _, rows, columns) = At(places, t);
+            scaled.Scale(ref Unsafe.Add(ref l, t), ref At(inversePivots, panel));
+            for (nint end = At(pattern.Start, panel + 1); t < end; t++)
             {
-                low += Vector512.LoadUnsafe(ref next, (nuint)from) * scale;
-                high += Vector512.LoadUnsafe(ref next, (nuint)from + 8) * scale;
+                if ((At(places, t).Columns & columns) != 0)
+                    Unsafe.Add(ref l, At(targets, At(places, t).Level)).Subtract(ref Unsafe.Add(ref l, t), ref scaled, rows);
             }
-
-            Scatter(low, entry + done, tail - done);
-            Scatter(high, entry + done + 8, tail - done - 8);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Scatter(Lanes sum, nint entry, nint count)
-    {
-        var rows = pattern.Row;
-        var w = work;
-        if (count >= Lanes.Count && At(rows, entry + 7) - At(rows, entry) == 7)
-        {
-            ref var first = ref At(w, At(rows, entry));
-            (Vector512.LoadUnsafe(ref first) - sum).StoreUnsafe(ref first);
-            return;
-        }
-
-        for (var lane = 0; lane < Math.Min(Lanes.Count, count); lane++)
-            At(w, At(rows, entry + lane)) -= sum.Lane(lane);
     }
 }

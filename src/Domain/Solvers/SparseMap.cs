@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using static Microgrids.Domain.Solvers.Unchecked;
 
@@ -14,8 +15,9 @@ internal sealed class SparseMap
     private readonly int[] rows, columns, sliceEnds;
 
     /// <param name="rowOf">With <paramref name="columnOf"/>, where each term stands.</param>
+    /// <param name="placeOfRow">Where each row's sum goes in a product, if not in their order.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SparseMap(int rowCount, ReadOnlySpan<int> rowOf, ReadOnlySpan<int> columnOf)
+    public SparseMap(int rowCount, ReadOnlySpan<int> rowOf, ReadOnlySpan<int> columnOf, List<int>? placeOfRow = null)
     {
         var lengths = new int[rowCount];
         foreach (var row in rowOf)
@@ -38,6 +40,8 @@ internal sealed class SparseMap
             columns[PlaceOfTerm[term] = free[rowOf[term]]] = columnOf[term];
             free[rowOf[term]] += Width;
         }
+        for (var k = 0; k < rows.Length && placeOfRow is not null; k++)
+            rows[k] = placeOfRow[rows[k]];
     }
 
     /// <summary>How many coefficients <see cref="Multiply"/> takes.</summary>
@@ -47,8 +51,9 @@ internal sealed class SparseMap
     public int[] PlaceOfTerm { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Multiply(double[] coefficients, double[] vector, double[] product)
+    public void Multiply(double[] coefficients, double[] vector, Span<double> result)
     {
+        ref var product = ref MemoryMarshal.GetReference(result);
         ref var to = ref At(rows, 0);
         var from = columns;
         nint e = 0;
@@ -63,10 +68,10 @@ internal sealed class SparseMap
                     At(vector, Unsafe.Add(ref first, 2)), At(vector, Unsafe.Add(ref first, 3)));
             }
 
-            At(product, to) = sum[0];
-            At(product, Unsafe.Add(ref to, 1)) = sum[1];
-            At(product, Unsafe.Add(ref to, 2)) = sum[2];
-            At(product, Unsafe.Add(ref to, 3)) = sum[3];
+            Unsafe.Add(ref product, to) = sum[0];
+            Unsafe.Add(ref product, Unsafe.Add(ref to, 1)) = sum[1];
+            Unsafe.Add(ref product, Unsafe.Add(ref to, 2)) = sum[2];
+            Unsafe.Add(ref product, Unsafe.Add(ref to, 3)) = sum[3];
             to = ref Unsafe.Add(ref to, Width);
         }
     }

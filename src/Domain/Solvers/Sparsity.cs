@@ -19,8 +19,8 @@ internal sealed class Sparsity
         this.key = key;
         VariableCount = programme.Lower.Count;
         Rows = programme.RowLower.Count;
-        SlackRows = Those(Rows, i => programme.RowLower[i] != programme.RowUpper[i]);
-        Variables = Those(programme.Lower.Count, j => programme.Lower[j] != programme.Upper[j]);
+        SlackRows = Differing(programme.RowLower, programme.RowUpper);
+        Variables = Differing(programme.Lower, programme.Upper);
         Columns = Variables.Length + SlackRows.Length;
         var columnOf = new int[programme.Lower.Count];
         Array.Fill(columnOf, -1);
@@ -28,15 +28,20 @@ internal sealed class Sparsity
             columnOf[Variables[j]] = j;
 
         var entries = CollectionsMarshal.AsSpan(programme.Entries);
-        FixedEntries = Those(entries.Length, k => columnOf[programme.Entries[k].Variable] < 0);
+        var ofFixed = new List<int>();
         Start = new int[Columns + 1];
-        foreach (ref readonly var entry in entries)
-            Start[columnOf[entry.Variable] + 1]++;
+        for (var k = 0; k < entries.Length; k++)
+        {
+            Start[columnOf[entries[k].Variable] + 1]++;
+            if (columnOf[entries[k].Variable] < 0)
+                ofFixed.Add(k);
+        }
+        FixedEntries = [.. ofFixed];
         Start[0] = 0;
         for (var j = 0; j < Columns; j++)
             Start[j + 1] += Start[j] + (j < Variables.Length ? 0 : 1);
         Row = new int[Start[^1]];
-        Column = new int[Start[^1]];
+        var columns = new int[Start[^1]];
         EntryAt = new int[Start[^1]];
         var filled = (int[])Start.Clone();
         for (var k = 0; k < entries.Length + SlackRows.Length; k++)
@@ -47,11 +52,11 @@ internal sealed class Sparsity
                 continue;
             var e = filled[column]++;
             Row[e] = slack < 0 ? entries[k].Row : SlackRows[slack];
-            Column[e] = column;
+            columns[e] = column;
             EntryAt[e] = k;
         }
 
-        PlaceOfRow = isOrdered ? [.. Enumerable.Range(0, Rows)] : MinimumDegree.Places(Rows, Start, Row);
+        PlaceOfRow = isOrdered ? [.. Enumerable.Range(0, Rows)] : Postorder.Of(MinimumDegree.Places(Rows, Start, Row), Start, Row);
         for (var e = 0; e < Row.Length; e++)
             Row[e] = PlaceOfRow[Row[e]];
         for (var j = 0; j < Columns; j++)
@@ -68,8 +73,8 @@ internal sealed class Sparsity
                     throw new ArgumentException("A variable stands twice in one row.", nameof(programme));
             }
         }
-        ByRow = new SparseMap(Rows, Row, Column);
-        ByColumn = new SparseMap(Columns, Column, Row);
+        ByRow = new SparseMap(Rows, Row, columns);
+        ByColumn = new SparseMap(Columns, columns, Row);
         Factor = new FactorPattern(this);
     }
 
@@ -97,8 +102,6 @@ internal sealed class Sparsity
 
     public int[] Row { get; }
 
-    public int[] Column { get; }
-
     /// <summary>The index of each among the programme's entries; beyond those for a slack.</summary>
     public int[] EntryAt { get; }
 
@@ -110,7 +113,7 @@ internal sealed class Sparsity
     public FactorPattern Factor { get; }
 
     /// <summary>Roughly how many numbers it holds.</summary>
-    public int Size => (9 * Row.Length) + (4 * Factor.Row.Length) + (2 * Factor.Products.Size);
+    public int Size => (8 * Row.Length) + (4 * Factor.Tiles.Length) + (2 * Factor.Products.Size);
 
     public bool Has(ReadOnlySpan<int> otherKey) => otherKey.SequenceEqual(key);
 
@@ -128,5 +131,15 @@ internal sealed class Sparsity
         return true;
     }
 
-    private static int[] Those(int count, Func<int, bool> holds) => [.. Enumerable.Range(0, count).Where(holds)];
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] Differing(List<double> lower, List<double> upper)
+    {
+        var found = new List<int>(lower.Count);
+        for (var k = 0; k < lower.Count; k++)
+        {
+            if (lower[k] != upper[k])
+                found.Add(k);
+        }
+        return [.. found];
+    }
 }

@@ -6,7 +6,7 @@ namespace Microgrids.Domain.Solvers;
 internal sealed class WarmStart
 {
     // The variables, and the duals of their bounds.
-    private (Quad X, Quad Z, Quad W)[] points = [];
+    private (Lanes X, Lanes Z, Lanes W)[] points = [];
     private double[] rowDuals = [];
 
     /// <summary>Null while it holds no optimum.</summary>
@@ -17,7 +17,7 @@ internal sealed class WarmStart
     public double Money { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Keep(Sparsity? solved, double size, double money, ReadOnlySpan<Quad> x, ReadOnlySpan<Block> blocks, ReadOnlySpan<double> y)
+    public void Keep(Sparsity? solved, double size, double money, ReadOnlySpan<Lanes> x, ReadOnlySpan<Block> blocks, ReadOnlySpan<double> y)
     {
         (Sparsity, Size, Money) = (solved, size, money);
         Array.Resize(ref points, blocks.Length);
@@ -28,7 +28,7 @@ internal sealed class WarmStart
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void CopyTo(Span<Quad> x, Span<Block> blocks, Span<double> y)
+    public void CopyTo(Span<Lanes> x, Span<Block> blocks, Span<double> y)
     {
         for (var k = 0; k < points.Length; k++)
             (x[k], blocks[k].Z, blocks[k].W) = points[k];
