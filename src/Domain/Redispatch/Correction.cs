@@ -124,12 +124,33 @@ internal sealed class Correction(MicrogridView view)
                 if (shape is Unit { Resort: not LastResort.None } resort && Math.Max(up, down) == LastResortMoves && ForeseenMw(a) > 0)
                     fromMw = AllowForeseen(programme, fleet.Powers[a], resort, Math.Abs(fromMw), ForeseenMw(a), reluctancePerMwh[t]);
                 var perMove = reluctancePerMwh[t] * window.HoursOf(t);
-                int Move(double times) => programme.Variable(0, Programme.Infinity, times * perMove);
-                if (up == -down)
-                    fleet.Powers[a].ChargeForInjection(programme, t, up * perMove);
-                else
-                    fleet.Powers[a].AddInjection(programme, programme.Equal(fromMw, (Move(up), -1), (Move(down), 1)), t, 1);
+                ChargeForMove(programme, fleet.Powers[a], shape, t, fromMw, up * perMove, down * perMove);
             }
+        }
+    }
+
+    // Most plans have an asset idle or at full power. A move's cost is then linear in each variable, and needs no row.
+    private static void ChargeForMove(Programme programme, PowerColumns powers, Shape shape, int t, double fromMw, double up, double down)
+    {
+        var (leastMw, mostMw) = shape.RangeMwAt(t);
+        var nearMw = shape.NoiseMw() / 2;
+        int Move(double costPerMw) => programme.Variable(0, Programme.Infinity, costPerMw);
+        if (up == -down || fromMw < leastMw + nearMw)
+        {
+            powers.ChargeForInjection(programme, t, up);
+        }
+        else if (fromMw > mostMw - nearMw)
+        {
+            powers.ChargeForInjection(programme, t, -down);
+        }
+        else if (shape is Reservoir && Math.Abs(fromMw) < nearMw)
+        {
+            programme.Cost[powers.Out[t]] += up;
+            programme.Cost[powers.In[t]] += down;
+        }
+        else
+        {
+            powers.AddInjection(programme, programme.Equal(fromMw, (Move(up), -1), (Move(down), 1)), t, 1);
         }
     }
 
