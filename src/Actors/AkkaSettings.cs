@@ -1,26 +1,13 @@
 using System.Text.Json;
 using Akka.Actor;
 using Akka.Configuration;
-using Akka.Persistence.Sql;
-using Microgrids.Actors.Journal;
 
 namespace Microgrids.Actors;
 
 /// <summary>Akka's settings: the user's overrides, then the files of hocon/, which travel inside this assembly.</summary>
 internal static class AkkaSettings
 {
-    public static Config ForRun(JournalStore store, string overrides) => ConfigurationFactory
-        .ParseString("akka.log-config-on-start = off # It would print the database's password.")
-        .WithFallback(ConfigurationFactory.ParseString(overrides))
-        .WithFallback(ConfigurationFactory.ParseString(
-            $"akka.persistence.journal.sql {{ provider-name = {Quoted(store.Provider)}, "
-            + $"connection-string = {Quoted(store.ConnectionString)}, circuit-breaker.call-timeout = {JournalStore.WriteTimeoutSeconds}s, "
-            + $"recovery-event-timeout = {JournalStore.WriteTimeoutSeconds}s }}"))
-        .WithFallback(Embedded("journal"))
-        .WithFallback(Embedded("local"))
-        .WithFallback(SqlPersistence.DefaultConfiguration);
-
-    public static Config WithoutJournal(string overrides) => ConfigurationFactory.ParseString(overrides).WithFallback(Embedded("local"));
+    public static Config Local(string overrides) => ConfigurationFactory.ParseString(overrides).WithFallback(Embedded("local"));
 
     public static Config Embedded(string name)
     {

@@ -10,7 +10,7 @@ namespace Microgrids.Actors;
 /// <summary>Runs that keep no journal, one after another in one actor system. A learning agent needs thousands of them.</summary>
 public sealed class Episodes(string akkaOverrides) : IDisposable
 {
-    private readonly ActorSystem system = ActorSystem.Create("episodes", AkkaSettings.WithoutJournal(akkaOverrides));
+    private readonly ActorSystem system = ActorSystem.Create("episodes", AkkaSettings.Local(akkaOverrides));
 
     /// <param name="onStep">Gets the steps in order.</param>
     public async Task<RunEnd> RunAsync(Scenario scenario, AgentProgram agentProgram, Action<StepRecord> onStep, CancellationToken interrupt)

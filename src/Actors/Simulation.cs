@@ -37,7 +37,7 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
     public async Task<RunEnd> RunAsync(CancellationToken interrupt)
     {
         store.BeginWriting();
-        var system = ActorSystem.Create("microgrids", AkkaSettings.ForRun(store, AkkaOverrides));
+        var system = ActorSystem.Create("microgrids", AkkaSettings.Local(AkkaOverrides));
         try
         {
             var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -1,5 +1,5 @@
+using System.Data.Common;
 using Akka.Actor;
-using Akka.Persistence;
 using Microgrids.Domain.Records;
 
 namespace Microgrids.Actors.Journal;
@@ -13,59 +13,43 @@ internal sealed record StoredUpTo(int EndStep);
 internal sealed record JournalFailed(string Cause);
 
 /// <summary>
-/// Persists each step as one event, so whole or not at all. The results get a step at once, so that it dies young, and are told when it is
-/// stored. Akka holds later steps back meanwhile.
+/// Stores each step as one event, so whole or not at all. The results get a step at once, so that it dies young, and are told when it is
+/// stored. It has a thread of its own, on which it waits for the database.
 /// </summary>
-internal sealed class JournalActor(JournalStore store, Action<StepRecord> onStep, Action onStored) : UntypedPersistentActor, IWithTimers
+internal sealed class JournalActor(JournalStore store, Action<StepRecord> onStep, Action onStored) : UntypedActor, IWithTimers
 {
-    private readonly List<(int Step, byte[] Bytes)> waiting = [];
-    private readonly IActorRef clock = Context.Parent;
+    private readonly List<byte[]> waiting = [];
     private readonly IActorRef results = Context.ActorOf(Props.Create<ResultsActor>(onStep, onStored, Context.Parent), "results");
+    private int endStep;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public override string PersistenceId => store.PersistenceId;
-
-    // The run's state comes from JournalReader, which reads one day at most.
-    public override Recovery Recovery => Recovery.None;
-
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
 
-    protected override void OnRecover(object message) =>
+    protected override void PreStart() =>
         Timers.StartPeriodicTimer(nameof(Commit), new Commit(), Context.System.Settings.Config.GetTimeSpan("microgrids.commit-every"));
 
-    protected override void OnCommand(object message)
+    protected override void OnReceive(object message)
     {
         if (message is StepRecord record)
         {
             results.Tell(record);
-            waiting.Add((record.Step, JournalEvents.Pack(record)));
+            waiting.Add(JournalEvents.Pack(record));
+            endStep = record.Step + 1;
         }
         if (message is not Commit || waiting.Count == 0)
             return;
-        if (JournalEvents.NumberOf(waiting[0].Step) != LastSequenceNr + 1)
-            throw new JournalException($"{store.Name}: another process has written to it");
-
-        var stored = new StoredUpTo(waiting[^1].Step + 1);
-        var left = waiting.Count;
-        PersistAll(waiting.ConvertAll(one => one.Bytes), _ =>
+        try
         {
-            if (--left == 0)
-                results.Tell(stored);
-        });
-        waiting.Clear();
-    }
-
-    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => Fail(cause);
-
-    protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => Fail(cause);
-
-    protected override void OnRecoveryFailure(Exception reason, object? message = null) => Fail(reason);
-
-    private void Fail(Exception cause)
-    {
-        clock.Tell(new JournalFailed(store.CannotWrite(cause)));
-        Context.Stop(Self);
+            store.Append(JournalEvents.NumberOf(endStep - waiting.Count), waiting);
+            results.Tell(new StoredUpTo(endStep));
+            waiting.Clear();
+        }
+        catch (Exception failure) when (failure is DbException or JournalException)
+        {
+            Context.Parent.Tell(new JournalFailed(store.CannotWrite(failure)));
+            Context.Stop(Self);
+        }
     }
 
     /// <summary>Keeps the writing of result files off the journal's path.</summary>

@@ -2,10 +2,10 @@ using System.Data.Common;
 
 namespace Microgrids.Actors.Journal;
 
-/// <summary>Where a run's events lie: the rows under one persistence id in Akka.Persistence.Sql's table.</summary>
+/// <summary>Where a run's events lie: the rows under one persistence id in a table of Akka.Persistence.Sql's layout.</summary>
 public abstract class JournalStore
 {
-    /// <summary>How long a write may take, for Akka and for the database's driver alike. A slow disk is no failure.</summary>
+    /// <summary>How long a write may take. A slow disk is no failure.</summary>
     internal const int WriteTimeoutSeconds = 120;
 
     // Akka's serializer of plain bytes.
@@ -15,11 +15,6 @@ public abstract class JournalStore
     public abstract string Name { get; }
 
     public abstract string PersistenceId { get; }
-
-    /// <summary>The provider as Akka.Persistence.Sql names it.</summary>
-    internal abstract string Provider { get; }
-
-    internal abstract string ConnectionString { get; }
 
     /// <summary>Makes the journal appear at once and whole, with these events from number 1 on.</summary>
     public abstract void Create(IEnumerable<byte[]> events);
@@ -35,6 +30,13 @@ public abstract class JournalStore
     /// <summary>Called once the run has stopped writing.</summary>
     public virtual void EndWriting()
     {
+    }
+
+    /// <summary>Adds events in one transaction. The table's unique key refuses a number that another writer has taken.</summary>
+    internal void Append(long firstNumber, IEnumerable<byte[]> events)
+    {
+        using var connection = OpenToWrite();
+        Insert(connection, firstNumber, events);
     }
 
     /// <summary>An open connection that changes nothing.</summary>
@@ -72,7 +74,9 @@ public abstract class JournalStore
         return command;
     }
 
-    private protected void Insert(DbConnection connection, IEnumerable<byte[]> events)
+    private protected abstract DbConnection OpenToWrite();
+
+    private protected void Insert(DbConnection connection, long firstNumber, IEnumerable<byte[]> events)
     {
         using var transaction = connection.BeginTransaction();
         foreach (var (index, bytes) in events.Index())
@@ -80,8 +84,9 @@ public abstract class JournalStore
             using var insert = Command(
                 connection,
                 "insert into journal (deleted, persistence_id, sequence_number, created, message, manifest, identifier) " +
-                $"values (false, @id, @number, 0, @bytes, '', {BytesSerializer})",
-                ("number", index + JournalEvents.InputsNumber),
+                $"values (false, @id, @number, @ticks, @bytes, '', {BytesSerializer})",
+                ("number", firstNumber + index),
+                ("ticks", DateTime.UtcNow.Ticks),
                 ("bytes", bytes));
             insert.Transaction = transaction;
             insert.ExecuteNonQuery();

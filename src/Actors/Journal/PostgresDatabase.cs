@@ -22,7 +22,7 @@ internal sealed class PostgresDatabase
 
     // The server would grant a connection the same lock twice.
     private readonly HashSet<string> lockedRuns = [];
-    private readonly string directConnectionString;
+    private readonly string directConnectionString, poolConnectionString;
     private NpgsqlConnection? lockHolder;
     private bool hasAnswered;
 
@@ -39,14 +39,11 @@ internal sealed class PostgresDatabase
 
         // Npgsql has one limit for connecting and for the wait for a free connection, which lasts as long as the others' writes.
         settings.Timeout = Math.Max(settings.Timeout, JournalStore.WriteTimeoutSeconds);
-        PoolConnectionString = settings.ConnectionString;
+        poolConnectionString = settings.ConnectionString;
     }
 
     /// <summary>The server and the database, without the user or the password.</summary>
     public string Name { get; }
-
-    /// <summary>Npgsql keeps one pool for each string, so Akka's journals share it too.</summary>
-    public string PoolConnectionString { get; }
 
     public static PostgresDatabase At(string connection) => Known.GetOrAdd(connection, text => new(PostgresSettings.Parse(text)));
 
@@ -61,7 +58,7 @@ internal sealed class PostgresDatabase
             hasAnswered = true;
         }
 
-        return Open(PoolConnectionString);
+        return Open(poolConnectionString);
     }
 
     /// <summary>Null where another writer has the run.</summary>

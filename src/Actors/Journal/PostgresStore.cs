@@ -32,16 +32,12 @@ public sealed class PostgresStore(string connection, string run) : JournalStore
 
     public override string PersistenceId => run;
 
-    internal override string Provider => "PostgreSQL.15";
-
-    internal override string ConnectionString => database.PoolConnectionString;
-
     public override void Create(IEnumerable<byte[]> events) => Write(() =>
     {
         using var open = database.Borrow();
         if (!HasTables(open))
             Scalar(open, Schema);
-        Insert(open, events);
+        Insert(open, JournalEvents.InputsNumber, events);
         return true;
     });
 
@@ -86,6 +82,8 @@ public sealed class PostgresStore(string connection, string run) : JournalStore
         null or AdminShutdown or CrashShutdown or CannotConnectNow or ['0', '8', ..] => "the server cannot be reached",
         _ => "the server refuses",
     };
+
+    private protected override DbConnection OpenToWrite() => database.Borrow();
 
     private JournalException NoSuchRun(DbConnection open)
     {

@@ -30,19 +30,22 @@ public sealed class SqliteStore(string path) : JournalStore
 
     public override string PersistenceId => "run";
 
-    internal override string Provider => "SQLite.MS";
-
-    internal override string ConnectionString =>
-        new SqliteConnectionStringBuilder(Settings(path, SqliteOpenMode.ReadWrite).ToString()) { Pooling = true }.ToString();
+    private SqliteConnectionStringBuilder Pooled => new(Settings(path, SqliteOpenMode.ReadWrite).ToString()) { Pooling = true };
 
     private bool HasLog => File.Exists(path + "-wal");
+
+    /// <summary>Loads SQLite, which takes a tenth of a second.</summary>
+    public static void Prepare()
+    {
+        using var connection = new SqliteStore("").Open(new SqliteConnectionStringBuilder { DataSource = ":memory:" }, Schema);
+    }
 
     public override void Create(IEnumerable<byte[]> events) => Write(() =>
     {
         var draft = path + DraftSuffix;
         File.Delete(draft);
         using (var connection = Open(Settings(draft, SqliteOpenMode.ReadWriteCreate), "pragma journal_mode = memory;" + Schema))
-            Insert(connection, events);
+            Insert(connection, JournalEvents.InputsNumber, events);
         File.Move(draft, path);
     });
 
@@ -60,7 +63,7 @@ public sealed class SqliteStore(string path) : JournalStore
     /// <summary>Checkpoints the log into the file, which can then be copied alone and read where nothing may be written.</summary>
     public override void EndWriting()
     {
-        using var pooled = new SqliteConnection(ConnectionString);
+        using var pooled = new SqliteConnection(Pooled.ToString());
         SqliteConnection.ClearPool(pooled);
         try
         {
@@ -104,9 +107,12 @@ public sealed class SqliteStore(string path) : JournalStore
         SQLITE_READONLY => "it or its folder is read-only",
         SQLITE_FULL => "the disk is full",
         SQLITE_IOERR => "the disk fails or is full",
+        SQLITE_CONSTRAINT => "another process has written to it",
         SQLITE_NOMEM => "the memory is used up",
         _ => null,
     };
+
+    private protected override DbConnection OpenToWrite() => Open(Pooled, Touch);
 
     private static SqliteConnectionStringBuilder Settings(string file, SqliteOpenMode mode, int timeoutSeconds = WriteTimeoutSeconds) =>
         new() { DataSource = Path.GetFullPath(file), Mode = mode, Pooling = false, DefaultTimeout = timeoutSeconds };

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using Microgrids.Actors.Journal;
 using Microgrids.Actors.Protocol;
 using Microgrids.Domain.Grid.Phases;
 using Microgrids.Domain.Solvers;
@@ -22,6 +23,7 @@ internal static class WarmUp
     private static void Compile()
     {
         Codec.Prepare();
+        SqliteStore.Prepare();
         var loops = typeof(Programme).Assembly.GetTypes()
             .Where(type => !type.ContainsGenericParameters && type.Namespace != typeof(PhaseNetwork).Namespace)
             .SelectMany(type => type.GetMembers(Own)).OfType<MethodBase>()

@@ -101,7 +101,7 @@ public sealed class WorkerTests : IDisposable
         var run = site.Start(["run", Hamlet, "--out", site.Out, .. Endless]);
         site.AssertGoesOn(run);
         var loaded = File.ReadAllText($"/proc/{run.Process.Id}/maps");
-        Assert.Contains("Akka.Persistence.dll", loaded, StringComparison.Ordinal);
+        Assert.Contains("Akka.dll", loaded, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"Akka\.Cluster|Akka\.Remote|Npgsql|DotNetty", loaded);
     }
 
