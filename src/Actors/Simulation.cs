@@ -34,6 +34,9 @@ public sealed class Simulation(Scenario scenario, RunState from, JournalStore st
     /// <summary>Makes the actor of the microgrid with an index.</summary>
     internal Func<int, Props> Microgrid { get; init; } = _ => Props.Create<MicrogridActor>();
 
+    /// <summary>Starts and ends an empty actor system, which loads what a real one needs.</summary>
+    public static void Prepare() => ActorSystem.Create("rehearsal", AkkaSettings.Local("")).Terminate();
+
     public async Task<RunEnd> RunAsync(CancellationToken interrupt)
     {
         store.BeginWriting();

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using Microgrids.Actors;
 using Microgrids.Actors.Journal;
 using Microgrids.Actors.Protocol;
 using Microgrids.Domain.Grid.Phases;
@@ -24,6 +25,7 @@ internal static class WarmUp
     {
         Codec.Prepare();
         SqliteStore.Prepare();
+        Simulation.Prepare();
         var loops = typeof(Programme).Assembly.GetTypes()
             .Where(type => !type.ContainsGenericParameters && type.Namespace != typeof(PhaseNetwork).Namespace)
             .SelectMany(type => type.GetMembers(Own)).OfType<MethodBase>()
