@@ -36,8 +36,13 @@ internal sealed class NetworkModel
         intervalSolvers = new ConvexSolver?[window.Intervals];
         isSettled = new bool[window.Intervals];
         var taps = TapSearch.Standing(view);
+
+        // The correction of a plan meets the limits of the last correction, which are more than those that the market kept.
+        Outcome[] earlier = window.Stage == Stage.PlanRedispatch && view.Outcomes.Of(window.Stage) is { } last
+            ? [.. view.Outcomes, last]
+            : view.Outcomes;
         var start = window.Each(t => network.Resuming(
-            network.CaseAt(t, drawnMw[t], taps[t]) with { SopsHeedLimits = false }, view.PlannedAt(window.FirstStepOf(t))));
+            network.CaseAt(t, drawnMw[t], taps[t]) with { SopsHeedLimits = false }, earlier.NetworkAt(window.FirstStepOf(t))));
         Feeder = new FeederModel(network, buysEnergy ? start : Array.ConvertAll(start, one => one with { EnergyPerMwh = 0 }), upstream);
         var typicalPerMwh = Math.Max(10, view.BuyPerMwh.Average(Math.Abs));
         toleratedError = ErrorShare * typicalPerMwh * window.Each(t => Feeder[t].PassingMw * window.HoursOf(t)).Sum();

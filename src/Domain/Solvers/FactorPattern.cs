@@ -18,7 +18,6 @@ internal sealed class FactorPattern
         LongColumns = LongOf(a);
         Start = new int[Panels + ((LongColumns.Length + Width - 1) / Width) + 1];
         Tiles = TileLayout.Of(a, LongColumns, Start);
-        (UseStart, Uses) = Transposed();
         Products = Pairs(a);
     }
 
@@ -32,11 +31,6 @@ internal sealed class FactorPattern
     public int[] Start { get; }
 
     public TilePlace[] Tiles { get; }
-
-    /// <summary>Level p's tiles are in <see cref="Uses"/>: the long columns' from UseStart[2p], and L's from UseStart[2p + 1].</summary>
-    public int[] UseStart { get; }
-
-    public int[] Uses { get; }
 
     /// <summary>The short columns' part of A Θ Aᵀ, as a map from Θ to the entries of L. Its terms are their pairs, in turn.</summary>
     public SparseMap Products { get; }
@@ -76,25 +70,6 @@ internal sealed class FactorPattern
                 return a.Row[e] - a.Row[f];
         }
         return a.Start[one + 1] - a.Start[one] - (a.Start[other + 1] - a.Start[other]) is not 0 and var longer ? longer : one - other;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int[] Start, int[] Uses) Transposed()
-    {
-        int Group(TilePlace tile) => (2 * tile.Level) + (tile.Panel < Panels ? 1 : 0);
-        var first = new int[(2 * Panels) + 1];
-        foreach (var tile in Tiles)
-            first[Group(tile) + 1] += tile.Level == tile.Panel ? 0 : 1;
-        for (var k = 1; k < first.Length; k++)
-            first[k] += first[k - 1];
-        var filled = (int[])first.Clone();
-        var uses = new int[first[^1]];
-        for (var t = 0; t < Tiles.Length; t++)
-        {
-            if (Tiles[t].Level != Tiles[t].Panel)
-                uses[filled[Group(Tiles[t])]++] = t;
-        }
-        return (first, uses);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

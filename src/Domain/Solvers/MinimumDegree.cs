@@ -25,6 +25,7 @@ internal sealed class MinimumDegree
     // The rows that take part and are left, in a linked list for each degree. The others have a degree of −1.
     private readonly int[] degree, next, previous, firstWithDegree;
     private readonly int[] place, seenAt, countedAt, beyond;
+    private readonly List<int> together = [];
     private int cliqueCount, admitted, placed, lowest, counts;
 
     private MinimumDegree(int rows, int[] start, int[] rowOf)
@@ -119,7 +120,8 @@ internal sealed class MinimumDegree
     {
         var pivot = firstWithDegree[LowestDegree()];
         Dequeue(pivot);
-        place[pivot] = placed++;
+        together.Clear();
+        together.Add(pivot);
         var merged = Merge(pivot);
 
         // A row with no neighbour beyond the new clique costs no fill, and goes at once.
@@ -130,7 +132,7 @@ internal sealed class MinimumDegree
             if (degree[row] >= 0 && (beyond[row] = Rejoin(row, merged)) == 0)
             {
                 Dequeue(row);
-                place[row] = placed++;
+                together.Add(row);
             }
             else
             {
@@ -138,6 +140,10 @@ internal sealed class MinimumDegree
             }
         }
 
+        // Their order among themselves is free. As they were added, hours follow each other, and a block's entries share tiles.
+        together.Sort();
+        foreach (var row in together)
+            place[row] = placed++;
         cliques[merged].Count = left;
         foreach (var row in around[..left])
         {

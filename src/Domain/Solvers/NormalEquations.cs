@@ -6,7 +6,7 @@ using static Microgrids.Domain.Solvers.Unchecked;
 namespace Microgrids.Domain.Solvers;
 
 /// <summary>
-/// A programme's matrix A: its products with vectors, and the solution of A Θ Aᵀ y = r for a changing diagonal Θ, by a left-looking
+/// A programme's matrix A: its products with vectors, and the solution of A Θ Aᵀ y = r for a changing diagonal Θ, by a right-looking
 /// L D Lᵀ factorisation in <see cref="Tile"/>s. Those on the diagonal hold L, and those below it L D.
 /// </summary>
 internal sealed class NormalEquations
@@ -21,9 +21,6 @@ internal sealed class NormalEquations
     // By panel. That of a long column is its −θ, so that subtracting adds it.
     private Lanes[] inversePivots = [];
 
-    // By level, the tile of the panel that is being factorised.
-    private int[] tileAt = [];
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(Sparsity sparsity, Programme programme)
     {
@@ -33,7 +30,6 @@ internal sealed class NormalEquations
         Buffers.Clear(ref byColumn, a.ByColumn.Size);
         Buffers.Clear(ref products, pattern.Products.Size);
         factor.Clear(pattern.Tiles.Length + 1);
-        Buffers.Clear(ref tileAt, pattern.Panels);
         Buffers.Clear(ref inversePivots, pattern.Start.Length);
         var entries = CollectionsMarshal.AsSpan(programme.Entries);
         int[] inRows = a.ByRow.PlaceOfTerm, inColumns = a.ByColumn.PlaceOfTerm, inProducts = pattern.Products.PlaceOfTerm;
@@ -79,29 +75,29 @@ internal sealed class NormalEquations
     {
         var tiles = factor.Span;
         var start = pattern.Start;
-        var useStart = pattern.UseStart;
-        var places = pattern.Tiles;
         tiles[..start[pattern.Panels]].Clear();
         pattern.Products.Multiply(products, theta, MemoryMarshal.Cast<Tile, double>(tiles));
+        ref var l = ref MemoryMarshal.GetReference(tiles);
         for (var k = 0; k < pattern.LongColumns.Length; k++)
             inversePivots[pattern.Panels + (k / Tile.Width)].Lane(k) = -theta[pattern.LongColumns[k]];
-        ref var l = ref MemoryMarshal.GetReference(tiles);
-        Lanes leastPivots = default;
+        for (var panel = pattern.Panels; panel + 1 < start.Length; panel++)
+            PassOn(ref l, panel, start[panel]);
+
+        // A pivot lost in rounding belongs to a row that the others already imply.
+        for (nint panel = 0, count = pattern.Panels; panel < count; panel++)
+        {
+            for (var j = 0; j < Tile.Width; j++)
+                At(inversePivots, panel).Lane(j) = 1e-15 * Unsafe.Add(ref l, At(start, panel)).At(j, j);
+        }
         for (nint panel = 0, count = pattern.Panels; panel < count; panel++)
         {
             int first = At(start, panel), end = At(start, panel + 1);
-            for (var t = first; t < end; t++)
-                At(tileAt, At(places, t).Level) = t;
-            Update(ref l, At(useStart, 2 * panel), At(useStart, (2 * panel) + 1));
-
-            // A pivot lost in rounding belongs to a row that the others already imply.
             ref var diagonal = ref Unsafe.Add(ref l, first);
-            for (var j = 0; j < Tile.Width; j++)
-                leastPivots.Lane(j) = 1e-15 * diagonal.At(j, j);
-            Update(ref l, At(useStart, (2 * panel) + 1), At(useStart, (2 * panel) + 2));
-            diagonal.Factorise((int)Math.Min(Tile.Width, a.Rows - (panel * Tile.Width)), ref leastPivots, ref At(inversePivots, panel));
+            diagonal.Factorise((int)Math.Min(Tile.Width, a.Rows - (panel * Tile.Width)), ref At(inversePivots, panel));
             for (var t = first + 1; t < end; t++)
                 diagonal.Eliminate(ref Unsafe.Add(ref l, t));
+            if (first + 1 < end)
+                PassOn(ref l, panel, first + 1);
         }
     }
 
@@ -137,22 +133,23 @@ internal sealed class NormalEquations
         }
     }
 
-    // Each of these tiles, and those below it, are subtracted from the panel that is being factorised.
+    // Subtracts the product of each two of a panel's tiles, from one on, from a later panel.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Update(ref Tile l, nint firstUse, nint endUse)
+    private void PassOn(ref Tile l, nint panel, nint first)
     {
         var places = pattern.Tiles;
-        var targets = tileAt;
         ref var scaled = ref Unsafe.Add(ref l, places.Length);
-        for (var u = firstUse; u < endUse; u++)
+        for (nint upper = first, end = At(pattern.Start, panel + 1); upper < end; upper++)
         {
-            nint t = At(pattern.Uses, u);
-            var (panel, _, rows, columns) = At(places, t);
-            scaled.Scale(ref Unsafe.Add(ref l, t), ref At(inversePivots, panel));
-            for (nint end = At(pattern.Start, panel + 1); t < end; t++)
+            var (level, rows, columns) = At(places, upper);
+            scaled.Scale(ref Unsafe.Add(ref l, upper), ref At(inversePivots, panel));
+            for (nint lower = upper, target = At(pattern.Start, level); lower < end; lower++)
             {
-                if ((At(places, t).Columns & columns) != 0)
-                    Unsafe.Add(ref l, At(targets, At(places, t).Level)).Subtract(ref Unsafe.Add(ref l, t), ref scaled, rows);
+                if ((At(places, lower).Columns & columns) == 0)
+                    continue;
+                while (At(places, target).Level != At(places, lower).Level)
+                    target++;
+                Unsafe.Add(ref l, target).Subtract(ref Unsafe.Add(ref l, lower), ref scaled, rows);
             }
         }
     }

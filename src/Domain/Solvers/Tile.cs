@@ -45,16 +45,17 @@ internal struct Tile
         }
     }
 
-    /// <summary>Turns a symmetric tile's lower half into the L of its L D Lᵀ, and gives 1 ÷ D, which is 0 for too small a pivot.</summary>
+    /// <summary>Turns a symmetric tile's lower half into the L of its L D Lᵀ.</summary>
     /// <param name="rows">The matrix may end before the tile does.</param>
+    /// <param name="pivots">Holds the least that count. It gets 1 ÷ D, and 0 for the others.</param>
     [MethodImpl(AggressiveInlining)]
-    public void Factorise(int rows, ref Lanes leastPivots, ref Lanes inversePivots)
+    public void Factorise(int rows, ref Lanes pivots)
     {
         for (var j = 0; j < rows; j++)
         {
             ref var own = ref Unsafe.Add(ref first, j);
             var pivot = own.Lane(j);
-            var scaled = own * (inversePivots.Lane(j) = pivot > leastPivots.Lane(j) ? 1 / pivot : 0);
+            var scaled = own * (pivots.Lane(j) = pivot > pivots.Lane(j) ? 1 / pivot : 0);
             for (var k = j + 1; k < rows; k++)
                 Unsafe.Add(ref first, k) -= scaled * own.Lane(k);
             own = scaled;

@@ -121,7 +121,7 @@ internal sealed class TileLayout
             int rows = 0, filled = 0;
             for (var k = 0; k < Width; k++)
                 (rows, filled) = (rows | (int)RowsOf(open[level], k), filled | ((RowsOf(open[level], k) == 0 ? 0 : 1) << k));
-            tiles.Add(new TilePlace(panels, level, (byte)rows, (byte)filled));
+            tiles.Add(new TilePlace(level, (byte)rows, (byte)filled));
             laid.Add(open[level]);
             open[level] = 0;
         }
@@ -130,7 +130,6 @@ internal sealed class TileLayout
     }
 }
 
-/// <param name="Panel">Which eight columns a tile has.</param>
-/// <param name="Level">Which eight rows.</param>
+/// <param name="Level">Which eight rows a tile has.</param>
 /// <param name="Rows">With <paramref name="Columns"/>, a bit for each of them that holds an entry.</param>
-internal readonly record struct TilePlace(int Panel, int Level, byte Rows, byte Columns);
+internal readonly record struct TilePlace(int Level, byte Rows, byte Columns);

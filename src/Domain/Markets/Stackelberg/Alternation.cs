@@ -65,7 +65,7 @@ internal sealed class Alternation(Game game)
     // Every play here has no regret, so the best of them is kept.
     private (Play Best, bool HadCuts) Refine(double[] prices, double[][] injectedMw, int[] taps)
     {
-        var model = new FeederModel(game.Network, game.Cases(injectedMw, taps), game.Upstream);
+        var model = new FeederModel(game.Network, Array.ConvertAll(game.Cases(injectedMw, taps), WatchingAsBefore), game.Upstream);
         double CostOf(Play one) => model.HasRetreated ? double.PositiveInfinity : game.PenalisedCostOf(one);
         var play = new Play(prices, injectedMw, model.Points);
         var best = play;
@@ -98,6 +98,13 @@ internal sealed class Alternation(Game game)
         return double.IsFinite(bestCost)
             ? (best, model.HasCuts)
             : throw new SolverException("the power flow has no solution at the planned load");
+    }
+
+    // The limits that bound the last plan are rows from the start, since each new row costs the solver its warm start.
+    private NetworkCase WatchingAsBefore(NetworkCase one)
+    {
+        var earlier = game.Network.Resuming(one, game.View.PlannedAt(game.Window.FirstStepOf(one.Interval)));
+        return one with { Watched = Array.ConvertAll(earlier.Watched, priced => priced with { Multiplier = 0 }) };
     }
 
     private (double[] PricePerMwh, LeaderSchedule Schedule) Agree(FeederModel model, double[] prices)
