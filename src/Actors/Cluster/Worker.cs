@@ -13,12 +13,10 @@ public sealed class Worker(NodeSettings settings, Endpoint seed, Action<string> 
     public async Task ServeAsync(CancellationToken interrupt)
     {
         settings.Check(seed);
-        var warmUp = Task.Run(() => Codec.Encode<Message>(new Done()), CancellationToken.None);
 
         // Akka never lets an actor system join a second time.
         while (!interrupt.IsCancellationRequested)
             await ServeOneAsync(settings.Start(NodeSettings.WorkerRole, say), interrupt);
-        await warmUp;
     }
 
     private async Task ServeOneAsync(ActorSystem system, CancellationToken interrupt)

@@ -27,11 +27,11 @@ public static class JournalEvents
 
     public static byte[] Pack<T>(T value)
     {
+        if (value is StepRecord)
+            return (compressor ??= NewCompressor()).Wrap(Codec.Borrow(value)).ToArray();
         using var packed = new MemoryStream();
-        using (Stream compressing = value is StepRecord
-            ? new CompressionStream(packed, compressor ??= NewCompressor(), preserveCompressor: true)
-            : new GZipStream(packed, new ZLibCompressionOptions { CompressionLevel = 2 }))
-            Codec.Write(compressing, value);
+        using (var gzip = new GZipStream(packed, new ZLibCompressionOptions { CompressionLevel = 2 }))
+            gzip.Write(Codec.Borrow(value));
         return packed.ToArray();
     }
 

@@ -132,7 +132,7 @@ public sealed class JournalReader : IDisposable
         {
             throw new JournalException($"{store.Name}: cannot be read: {store.Explain(failure)}");
         }
-        catch (Exception failure) when (failure is DbException or InvalidDataException or ProtoBuf.ProtoException or EndOfStreamException
+        catch (Exception failure) when (failure is DbException or InvalidDataException or EndOfStreamException
             or InvalidOperationException or OverflowException)
         {
             throw new JournalException(

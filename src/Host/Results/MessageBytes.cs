@@ -8,8 +8,8 @@ internal static class MessageBytes
 {
     public static int Of(object message) => message switch
     {
-        Announcement announcement => Codec.Encode(announcement).Length,
-        Bid bid => Codec.Encode(bid).Length,
-        _ => Codec.Encode((Award)message).Length,
+        Announcement announcement => Codec.Borrow(announcement).Length,
+        Bid bid => Codec.Borrow(bid).Length,
+        _ => Codec.Borrow((Award)message).Length,
     };
 }

@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using Microgrids.Actors;
 using Microgrids.Actors.Journal;
-using Microgrids.Actors.Protocol;
 using Microgrids.Domain.Grid.Phases;
 using Microgrids.Domain.Solvers;
 
@@ -23,7 +22,6 @@ internal static class WarmUp
     // The hot loops are not precompiled, so that they use this processor's vectors from their first call. Few runs have three phases.
     private static void Compile()
     {
-        Codec.Prepare();
         SqliteStore.Prepare();
         Simulation.Prepare();
         var loops = typeof(Programme).Assembly.GetTypes()

@@ -125,7 +125,7 @@ public sealed class FormatTests : IDisposable
     public void The_documented_schema_is_the_one_in_use()
     {
         var path = Path.Combine(Executable.Root, "docs/reference/journal.proto");
-        var schema = Codec.JournalSchema().ReplaceLineEndings("\n");
+        var schema = ReferenceCodec.JournalSchema().ReplaceLineEndings("\n");
         if (Environment.GetEnvironmentVariable("MICROGRIDS_RECORD") == "1")
             File.WriteAllText(path, schema);
 
