@@ -25,8 +25,13 @@ public sealed record BusPowers(Pattern[] Patterns)
     }
 
     /// <summary>These powers, times a factor for each interval.</summary>
-    public BusPowers Times(Func<int, double> factorAt) =>
-        new(Array.ConvertAll(Patterns, pattern => pattern with { Scale = [.. pattern.Scale.Select((scale, t) => scale * factorAt(t))] }));
+    public BusPowers Times(Func<int, double> factorAt) => new(Array.ConvertAll(Patterns, pattern =>
+    {
+        var scale = new double[pattern.Scale.Length];
+        for (var t = 0; t < scale.Length; t++)
+            scale[t] = pattern.Scale[t] * factorAt(t);
+        return pattern with { Scale = scale };
+    }));
 
     /// <summary>These powers without what falls on a bus in an interval in which that is out.</summary>
     /// <param name="outagesAt">By bus and interval. Null for a bus that is never out.</param>
@@ -66,13 +71,7 @@ public sealed record BusPowers(Pattern[] Patterns)
     }
 
     /// <summary>These powers scaled to one unit of active power in each interval, or none where there is none to scale.</summary>
-    public BusPowers PerUnit() => new(Array.ConvertAll(Patterns, pattern =>
-    {
-        var scale = new double[pattern.Scale.Length];
-        for (var t = 0; t < scale.Length; t++)
-            scale[t] = TotalAt(t) is > 0 and var total ? pattern.Scale[t] / total : 0;
-        return pattern with { Scale = scale };
-    }));
+    public BusPowers PerUnit() => Times(t => TotalAt(t) is > 0 and var total ? 1 / total : 0);
 
     /// <summary>The powers by bus and interval, in the order in which the buses first come.</summary>
     public OrderedDictionary<int, (double[] Active, double[] Reactive)> ByBus()

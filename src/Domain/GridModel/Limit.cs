@@ -48,30 +48,31 @@ internal readonly record struct Limit(LimitKind Kind, int At, double Bound, doub
     public static Limit[] AllOf(Flow flow, NetworkLimits limits)
     {
         var feeder = flow.Topology.Feeder;
-        var all = new List<Limit>();
+        var all = new List<Limit>(3 * flow.VoltagePoints.Length);
+        void Add(Limit limit) => all.Add(limit with { Index = all.Count });
         foreach (var point in flow.VoltagePoints)
         {
             if (limits.MinVoltagePu is { } lowest)
-                all.Add(new Limit(LimitKind.LowVoltage, point, lowest));
+                Add(new Limit(LimitKind.LowVoltage, point, lowest));
             if (limits.MaxVoltagePu is { } highest)
-                all.Add(new Limit(LimitKind.HighVoltage, point, highest));
+                Add(new Limit(LimitKind.HighVoltage, point, highest));
         }
 
         foreach (var whole in flow.Conductors.DistinctBy(conductor => conductor.Branch))
         {
             if (limits.LineMaxKw / 1e3 is not { } mw)
                 break;
-            all.Add(new Limit(LimitKind.Sent, whole.Branch, mw, feeder.Branches[whole.Branch].RPu, whole));
-            all.Add(new Limit(LimitKind.Returned, whole.Branch, mw, 0, whole));
+            Add(new Limit(LimitKind.Sent, whole.Branch, mw, feeder.Branches[whole.Branch].RPu, whole));
+            Add(new Limit(LimitKind.Returned, whole.Branch, mw, 0, whole));
         }
 
         foreach (var conductor in flow.Conductors)
         {
             if (limits.MaxCurrentPu(feeder, feeder.Branches[conductor.Branch]) is > 0 and < double.PositiveInfinity and var current)
-                all.Add(new Limit(LimitKind.Current, conductor.Slot, current, 0, conductor));
+                Add(new Limit(LimitKind.Current, conductor.Slot, current, 0, conductor));
         }
 
-        return [.. all.Select((limit, index) => limit with { Index = index })];
+        return [.. all];
     }
 
     public static Limit[] BalancesOf(Topology topology) =>

@@ -58,7 +58,16 @@ internal sealed class OperatingPoint(NetworkCase one, Feeder feeder, double extr
     public double[] Totals { get; set; } = noSlopes;
 
     /// <summary>The active power through all ports, whichever way it flows.</summary>
-    public double PassingMw => DrawnMw.Zip(Totals, (mw, total) => Math.Abs(mw * total)).Sum();
+    public double PassingMw
+    {
+        get
+        {
+            var mw = 0.0;
+            for (var port = 0; port < Totals.Length; port++)
+                mw += Math.Abs(DrawnMw[port] * Totals[port]);
+            return mw;
+        }
+    }
 
     /// <summary>What one more unit adds to the losses of the lines and the shunts.</summary>
     public double[] LossSlopes { get; set; } = noSlopes;

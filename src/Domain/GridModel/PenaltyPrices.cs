@@ -3,14 +3,23 @@ using Microgrids.Domain.Views;
 namespace Microgrids.Domain.GridModel;
 
 /// <summary>The prices at which limits give way. They lie so far above shedding that a limit breaks only where nothing keeps it.</summary>
-internal sealed class PenaltyPrices(View view)
+internal sealed class PenaltyPrices
 {
+    public PenaltyPrices(View view)
+    {
+        var dearestPerMwh = 0.0;
+        foreach (var perMwh in view.BuyPerMwh)
+            dearestPerMwh = Math.Max(dearestPerMwh, Math.Abs(perMwh));
+        var resorts = view.Terms.LastResorts;
+        LastResortPerMwh = Math.Max(Math.Max(100, dearestPerMwh), Math.Max(resorts.ShedPerMwh, resorts.CurtailPerMwh));
+        MoneyUnit = Math.Max(1, dearestPerMwh / 500);
+    }
+
     /// <summary>The dearest thing that anybody can do.</summary>
-    public double LastResortPerMwh { get; } = view.BuyPerMwh.Select(Math.Abs)
-        .Concat([100, view.Terms.LastResorts.ShedPerMwh, view.Terms.LastResorts.CurtailPerMwh]).Max();
+    public double LastResortPerMwh { get; }
 
     /// <summary>1, but as much more as a currency has more zeros. The SOPs' dispatch counts in it.</summary>
-    public double MoneyUnit { get; } = Math.Max(1, view.BuyPerMwh.Max(Math.Abs) / 500);
+    public double MoneyUnit { get; }
 
     public double LimitPerMwh => 100 * LastResortPerMwh;
 

@@ -14,7 +14,7 @@ public sealed record RecordedStep(Scenario Scenario, Timeline Timeline, RunState
 
     public Moment Moment => new(Timeline, Record.Step);
 
-    public string Time => Moment.Label;
+    public string Time => field ??= Moment.Label;
 
     /// <summary>A microgrid's view of the step, on its actual values.</summary>
     public MicrogridView ActualOf(int microgrid)
@@ -31,8 +31,10 @@ public sealed record RecordedStep(Scenario Scenario, Timeline Timeline, RunState
     }
 
     /// <summary>Every microgrid's assets, each with the state in which the step left it.</summary>
-    public IEnumerable<(string Owner, Asset Asset, AssetState State)> AssetStates() => Scenario.Microgrids.Zip(Record.Deliveries)
-        .SelectMany(microgrid => microgrid.First.Assets.Select((asset, a) => (microgrid.First.Id, asset, microgrid.Second.Levels[a])));
+    public (string Owner, Asset Asset, AssetState State)[] AssetStates => field ??=
+    [
+        .. Scenario.Microgrids.SelectMany((spec, m) => spec.Assets.Select((asset, a) => (spec.Id, asset, Record.Deliveries[m].Levels[a]))),
+    ];
 
     /// <summary>The scenario with the limits and switches that events set for this step.</summary>
     public Scenario InForce => field ??= Scenario with

@@ -81,8 +81,16 @@ internal sealed class WiredMicrogrid
     /// <summary>The expected cost of its own assets, with the penalty on losses that would pay.</summary>
     public double Cost => outcomes.Sum(outcome => outcome.Weight * (outcome.Fleet.Cost() + (outcome.Feeder?.LossPenalty ?? 0)));
 
-    private double ShedKwh => Planned.Portfolio.Units(LastResort.Shedding)
-        .Sum(a => Planned.InjectedMw[a].Select((mw, t) => mw * window.HoursOf(t)).Sum()) * 1e3;
+    private double ShedKwh
+    {
+        get
+        {
+            var (mwh, mw) = (0.0, Planned.InjectedMw[Planned.Portfolio.Shedding]);
+            for (var t = 0; t < mw.Length; t++)
+                mwh += mw[t] * window.HoursOf(t);
+            return mwh * 1e3;
+        }
+    }
 
     /// <summary>By interval and power of <see cref="Places"/>, what it would draw under its standing plan.</summary>
     public double[][] StandingMw() => OnGrid(Planned.DrawnMwUnder(StandingOrders()));

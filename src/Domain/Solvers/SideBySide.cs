@@ -11,15 +11,22 @@ internal static class SideBySide
     /// <summary>A small task for each microgrid.</summary>
     public static T[] Each<T>(int microgrids, Func<int, T> task) => Each(microgrids, microgrids, task);
 
-    /// <param name="size">How many ports or microgrids the problem has that the tasks are part of.</param>
+    /// <inheritdoc cref="For"/>
     public static T[] Each<T>(int count, int size, Func<int, T> task)
     {
         var results = new T[count];
+        For(count, size, i => results[i] = task(i));
+        return results;
+    }
+
+    /// <param name="size">How many ports or microgrids the problem has that the tasks are part of.</param>
+    public static void For(int count, int size, Action<int> task)
+    {
         if (size < LeastSize || count < 2)
         {
             for (var i = 0; i < count; i++)
-                results[i] = task(i);
-            return results;
+                task(i);
+            return;
         }
 
         var failures = new ExceptionDispatchInfo?[count];
@@ -27,7 +34,7 @@ internal static class SideBySide
         {
             try
             {
-                results[i] = task(i);
+                task(i);
             }
             catch (SolverException failure)
             {
@@ -35,6 +42,5 @@ internal static class SideBySide
             }
         });
         Array.Find(failures, failure => failure is not null)?.Throw();
-        return results;
     }
 }

@@ -54,7 +54,7 @@ public static class StepFigures
             .. RedispatchLedger.Figures(step),
             .. step.Scenario.Congestion?.Figures(step) ?? [],
             .. TariffFigures.Of(step),
-            .. step.AssetStates().SelectMany(one => one.Asset.Figures(step.Moment, one.State)),
+            .. step.AssetStates.SelectMany(one => one.Asset.Figures(step.Moment, one.State)),
             .. step.Timeline.DayOf(step.Record.Step).EndStep == step.Record.Step + 1 ? LeftOver.Figures(step) : [],
             .. step.Scenario.Mechanism.Figures(step),
             .. SelfSupply.Figures(step),
@@ -91,12 +91,14 @@ public static class StepFigures
             all.Add(("island", $"the island could not balance: {record.Grid.Network.ImportKw:0.0} kW came from its source"));
         foreach (var (spec, delivery) in microgrids.Zip(record.Deliveries))
         {
-            string? Of(string? message) => message is null ? null : $"{spec.Id}: {message}";
-            all.Add(("voltage", Of(delivery.Own?.VoltageBreach)));
-            all.Add(("overload", Of(delivery.Own?.Overload)));
-            all.Add(("shed", Of(ShedKw(delivery) is > 0.01 and var shedKw ? $"{shedKw:0.00} kW of load was shed" : null)));
+            if (delivery.Own?.VoltageBreach is { } breach)
+                all.Add(("voltage", $"{spec.Id}: {breach}"));
+            if (delivery.Own?.Overload is { } overload)
+                all.Add(("overload", $"{spec.Id}: {overload}"));
+            if (ShedKw(delivery) is > 0.01 and var shedKw)
+                all.Add(("shed", $"{spec.Id}: {shedKw:0.00} kW of load was shed"));
         }
-        all.AddRange(step.AssetStates().Where(one => one.State.ShortfallKwh > 1e-3).Select(one =>
+        all.AddRange(step.AssetStates.Where(one => one.State.ShortfallKwh > 1e-3).Select(one =>
             ("shortfall", (string?)$"{one.Owner}: {one.Asset.Kind.Word()} {one.Asset.Id} lacked {one.State.ShortfallKwh:0.000} kWh")));
 
         return all.Where(warning => warning.Message is not null).Select(warning => (warning.Kind, warning.Message!));
@@ -114,38 +116,40 @@ public static class StepFigures
     internal static double CurtailedKw(this Delivery delivery) => delivery.Assets.Sum(asset => asset.AvailableKw - asset.InjectedKw ?? 0);
 
     // The cost of supply is what leaves the local market: payments to the grid, and every party's own costs.
-    private static IEnumerable<Figure> Money(RecordedStep step)
+    private static List<Figure> Money(RecordedStep step)
     {
-        var ledger = step.Record.Accounts.Ledger;
-        var paid = ledger.ToLookup(line => line.Payer, line => line.Amount);
-        var received = ledger.ToLookup(line => line.Payee, line => line.Amount);
-        IEnumerable<Figure> Party(string id, string party, params (string Item, double Amount)[] ownCosts)
+        Dictionary<string, double> paid = [], received = [];
+        foreach (var line in step.Record.Accounts.Ledger)
         {
-            var outgoing = paid[id].Sum();
-            var incoming = received[id].Sum();
-            var own = ownCosts.Sum(cost => cost.Amount);
-            (string Item, double Amount)[] items =
-                [("paid", outgoing), ("received", incoming), .. ownCosts, ("cost", outgoing + own - incoming),
-                    ("profit", incoming - outgoing - own)];
-            return items.Select(item => new Figure(["parties", party, item.Item], item.Amount))
-                .Prepend(new Figure(["supply_cost"], id == Payment.Grid ? incoming - outgoing : own));
+            paid[line.Payer] = paid.GetValueOrDefault(line.Payer) + line.Amount;
+            received[line.Payee] = received.GetValueOrDefault(line.Payee) + line.Amount;
         }
 
-        return
-        [
-            .. Party(Payment.Grid, Payment.Grid),
-            .. Party(Payment.Operator, Payment.Operator,
-                ("tap_wear", step.Record.Grid.TapMoves * step.Scenario.Grid.Oltc?.CostPerMove ?? 0),
-                ("shedding", step.OperatorsSheddingCost())),
-            .. step.Scenario.Microgrids.Zip(step.Record.Deliveries, (spec, delivery) => Party(
-                spec.Id,
-                spec.Owner ?? spec.Id,
-                ("wear", delivery.Costs.Wear),
-                ("discomfort", delivery.Costs.Discomfort),
-                ("fuel", delivery.Costs.Fuel),
-                ("shedding", delivery.Costs.Shedding),
-                ("curtailment", delivery.Costs.Curtailment),
-                ("shortfall", delivery.Costs.Shortfall))).SelectMany(figures => figures),
-        ];
+        var figures = new List<Figure>();
+        void Party(string id, string party, params ReadOnlySpan<(string Item, double Amount)> ownCosts)
+        {
+            var (outgoing, incoming, own) = (paid.GetValueOrDefault(id), received.GetValueOrDefault(id), 0.0);
+            foreach (var cost in ownCosts)
+                own += cost.Amount;
+            void Add(string item, double amount) => figures.Add(new Figure(["parties", party, item], amount));
+            figures.Add(new Figure(["supply_cost"], id == Payment.Grid ? incoming - outgoing : own));
+            Add("paid", outgoing);
+            Add("received", incoming);
+            foreach (var (item, amount) in ownCosts)
+                Add(item, amount);
+            Add("cost", outgoing + own - incoming);
+            Add("profit", incoming - outgoing - own);
+        }
+
+        Party(Payment.Grid, Payment.Grid);
+        Party(Payment.Operator, Payment.Operator,
+            ("tap_wear", step.Record.Grid.TapMoves * step.Scenario.Grid.Oltc?.CostPerMove ?? 0),
+            ("shedding", step.OperatorsSheddingCost()));
+        foreach (var (spec, costs) in step.Scenario.Microgrids.Zip(step.Record.Deliveries, (spec, delivery) => (spec, delivery.Costs)))
+        {
+            Party(spec.Id, spec.Owner ?? spec.Id, ("wear", costs.Wear), ("discomfort", costs.Discomfort), ("fuel", costs.Fuel),
+                ("shedding", costs.Shedding), ("curtailment", costs.Curtailment), ("shortfall", costs.Shortfall));
+        }
+        return figures;
     }
 }

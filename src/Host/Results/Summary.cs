@@ -11,12 +11,16 @@ internal sealed class Summary
     private readonly OrderedDictionary<string, Summary> children = [];
     private Figure? total;
 
+    // The child that was asked for last. A party's figures come one after another.
+    private (string? Key, Summary Node) recent;
+
     public void Add(Figure figure)
     {
         var node = this;
         foreach (var key in figure.Path)
-            node = node.children.TryGetValue(key, out var child) ? child : node.children[key] = new Summary();
-        node.total = node.total?.With(figure.Value) ?? figure;
+            node = node.ChildAt(key);
+        if (node.total is null || figure is not { Value: 0, Tally: Tally.Sum })
+            node.total = node.total?.With(figure.Value) ?? figure;
     }
 
     /// <summary>The totals so far. Adding them to an empty summary restores this one.</summary>
@@ -47,6 +51,13 @@ internal sealed class Summary
                 json[key] = Number(value);
         }
         return json;
+    }
+
+    private Summary ChildAt(string key)
+    {
+        if (!ReferenceEquals(key, recent.Key))
+            recent = (key, children.TryGetValue(key, out var child) ? child : children[key] = new Summary());
+        return recent.Node;
     }
 
     private double? TotalOf(string key) => children.GetValueOrDefault(key)?.total?.Value;

@@ -61,7 +61,7 @@ internal static class Tables
             .. step.Scenario.Congestion?.Rows(step) ?? [],
             .. SetPointTable.Rows(step),
             .. PhaseTables.ControlRows(time, step.Scenario.Grid.Feeder, grid.Network),
-            .. step.AssetStates().SelectMany(one => one.Asset.Rows(step.Moment, one.Owner, one.State)),
+            .. step.AssetStates.SelectMany(one => one.Asset.Rows(step.Moment, one.Owner, one.State)),
             .. step.Scenario.Mechanism.Rows(step),
         ];
     }

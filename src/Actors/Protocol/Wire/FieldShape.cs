@@ -50,7 +50,7 @@ internal sealed class FieldShape
 
     public bool IsRepeated { get; }
 
-    /// <summary>Whether its items share one frame.</summary>
+    /// <summary>Whether its items share one frame, unless there is just one.</summary>
     public bool IsPacked { get; }
 
     public bool IsRecord { get; }

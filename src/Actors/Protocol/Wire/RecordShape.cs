@@ -22,7 +22,7 @@ internal sealed class RecordShape
 
     private RecordShape(Type type)
     {
-        Type = type;
+        (Type, IsSealed) = (type, type.IsSealed);
         if (Twins.TryGetValue(type, out var twin))
         {
             MethodInvoker From(Type source) => MethodInvoker.Create(twin.GetMethod("op_Implicit", [source])!);
@@ -51,6 +51,9 @@ internal sealed class RecordShape
 
     public Type Type { get; }
 
+    /// <summary>Whether it has no variants.</summary>
+    public bool IsSealed { get; }
+
     public RecordShape? Twin { get; }
 
     /// <summary>Among the variants of its base; 0 where it is none.</summary>
@@ -62,7 +65,7 @@ internal sealed class RecordShape
     public FieldShape[] Fields { get; }
 
     private Dictionary<int, RecordShape> Variants =>
-        field ??= Type.IsSealed ? [] : VariantsByBase.Value[Type].Select(Of).ToDictionary(variant => variant.Number);
+        field ??= IsSealed ? [] : VariantsByBase.Value[Type].Select(Of).ToDictionary(variant => variant.Number);
 
     private (FieldInfo Field, Array Empty)[] Arrays => field ??=
     [

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace Microgrids.Actors.Protocol.Wire;
 
@@ -27,7 +29,7 @@ internal sealed class WireWriter
     {
         if (declared.Twin is { } twin)
             (declared, value) = (twin, declared.Stored(value));
-        var lineage = (value.GetType() == declared.Type ? declared : RecordShape.Of(value.GetType())).Lineage;
+        var lineage = (declared.IsSealed ? declared : RecordShape.Of(value.GetType())).Lineage;
         if (lineage[0] != declared.Lineage[0])
             throw new NotSupportedException($"{value.GetType().Name} has no number among the kinds of {declared.Type.Name}");
         Fields(lineage, 0, value);
@@ -50,16 +52,18 @@ internal sealed class WireWriter
             if (!field.IsRepeated)
             {
                 One(field, held);
+                continue;
             }
-            else if (field.IsPacked)
+
+            // A checked cast to Array would take as long as all the rest.
+            var items = Unsafe.As<Array>(held);
+            if (field.IsPacked && items.Length != 1)
             {
-                Packed(field, (Array)held);
+                Packed(field, items);
+                continue;
             }
-            else
-            {
-                for (var i = 0; i < ((Array)held).Length; i++)
-                    One(field, ((Array)held).GetValue(i)!);
-            }
+            for (var i = 0; i < items.Length; i++)
+                One(field, items.GetValue(i)!);
         }
     }
 
@@ -90,7 +94,7 @@ internal sealed class WireWriter
                 break;
             case TypeCode.String:
                 var text = (string)value;
-                System.Text.Encoding.UTF8.GetBytes(text, Framed(System.Text.Encoding.UTF8.GetByteCount(text)));
+                Encoding.UTF8.GetBytes(text, Framed(Encoding.UTF8.GetByteCount(text)));
                 break;
             case TypeCode.Object:
                 ((byte[])value).CopyTo(Framed(((byte[])value).Length));
@@ -101,18 +105,12 @@ internal sealed class WireWriter
         }
     }
 
-    // A single item is shorter without a frame.
     private void Packed(FieldShape field, Array items)
     {
-        if (items.Length == 1)
-        {
-            One(field, items.GetValue(0)!);
-            return;
-        }
-
         Tag(field.Number, WireType.Delimited);
-        if (items is double[] numbers)
+        if (field.Code == TypeCode.Double)
         {
+            var numbers = (double[])items;
             MemoryMarshal.AsBytes(numbers.AsSpan()).CopyTo(Framed(sizeof(double) * numbers.Length));
             return;
         }
@@ -125,6 +123,7 @@ internal sealed class WireWriter
 
     private void Tag(int number, WireType wire) => Varint((number << 3) | (int)wire);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Varint(long value)
     {
         Reserve(MostVarintBytes);
@@ -168,6 +167,7 @@ internal sealed class WireWriter
         return bytes.AsSpan(length - count, count);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reserve(int count)
     {
         if (count > bytes.Length - length)

@@ -1,3 +1,4 @@
+using Microgrids.Domain.Assets;
 using Microgrids.Domain.Grid;
 using Microgrids.Domain.GridModel;
 using Microgrids.Domain.Scheduling;
@@ -17,6 +18,8 @@ internal sealed class FollowerProblem
     /// <summary>What a microgrid lets pass, as a share of the value of all that it could shift.</summary>
     public const double Indifference = 1e-4;
 
+    private readonly Offer offer;
+    private readonly LastResorts prices;
     private readonly Window window;
     private readonly double[] exportDiscountPerMwh;
     private readonly double overrunPerMwh;
@@ -25,31 +28,25 @@ internal sealed class FollowerProblem
     /// <param name="lowestPerMwh">The lowest price that the leader may set.</param>
     public FollowerProblem(Offer offer, View view, double[] lowestPerMwh)
     {
+        this.offer = offer;
         window = view.Window;
         exportDiscountPerMwh = offer.ExportDiscountPerMwh;
         overrunPerMwh = 3 * new PenaltyPrices(view).LastResortPerMwh;
         hasMeterTerms = offer.MaxExchangeKw.Length > 0 || offer.Charges is not null || PaysLessForExport;
-        var prices = view.Terms.LastResorts;
+        prices = view.Terms.LastResorts;
 
         // Behind a limit, a surplus may be worth no more than its curtailment.
         var isLimited = offer.MaxExchangeKw.Length > 0 || offer.Charges?.Limits is not null;
         var worthPerMwh = window.Each(t => Math.Min(
-            lowestPerMwh[t] - exportDiscountPerMwh.ElementAtOrDefault(t) - (offer.Charges?.ExportPerMwh[t] ?? 0),
+            lowestPerMwh[t] - (PaysLessForExport ? exportDiscountPerMwh[t] : 0) - (offer.Charges?.ExportPerMwh[t] ?? 0),
             isLimited ? -prices.CurtailPerMwh : double.PositiveInfinity));
-        Resorts =
-        [
-            .. offer.Plants.Select(plant => (
-                Unit.Curtailment(Array.ConvertAll(plant.AvailableKw, kw => kw / 1e3), prices),
-                BusPowers.At(plant.Bus, plant.KvarPerKw, window.Intervals))),
-            (Unit.Shedding(offer.DemandKw, window, prices), offer.DemandKw.PerUnit()),
-        ];
-        var own = hasMeterTerms ? Resorts : [];
+        var own = hasMeterTerms ? Resorts() : [];
         Own = new Portfolio(
             window,
             offer.DemandKw,
-            [.. offer.Reservoirs.Select(reservoir => reservoir.WithoutBurning(worthPerMwh)),
-                .. offer.Units, .. own.Select(one => one.Unit)],
-            [.. offer.Places, .. own.Select(one => one.Place)],
+            [.. Array.ConvertAll(offer.Reservoirs, reservoir => reservoir.WithoutBurning(worthPerMwh)),
+                .. offer.Units, .. Array.ConvertAll(own, one => one.Unit)],
+            [.. offer.Places, .. Array.ConvertAll(own, one => one.Place)],
             offer.MaxExchangeKw,
             offer.Charges);
     }
@@ -57,18 +54,27 @@ internal sealed class FollowerProblem
     /// <summary>What it decides by itself: its reservoirs, its units, and perhaps <see cref="Resorts"/>.</summary>
     public Portfolio Own { get; }
 
-    /// <summary>The curtailment of each plant, and then its shedding.</summary>
-    public (Unit Unit, BusPowers Place)[] Resorts { get; }
-
     public bool PaysLessForExport => exportDiscountPerMwh.Length > 0;
+
+    /// <summary>The curtailment of each plant, and then its shedding.</summary>
+    public (Unit Unit, BusPowers Place)[] Resorts() =>
+    [
+        .. Array.ConvertAll(offer.Plants, plant => (
+            Unit.Curtailment(Array.ConvertAll(plant.AvailableKw, kw => kw / 1e3), prices),
+            BusPowers.At(plant.Bus, plant.KvarPerKw, window.Intervals))),
+        (Unit.Shedding(offer.DemandKw, window, prices), offer.DemandKw.PerUnit()),
+    ];
 
     /// <summary>Adds the problem without its trade at the leader's prices, and returns its powers.</summary>
     public PowerColumns[] AddTo(Programme programme)
     {
         var fleet = new MicrogridProblem(programme, Own).Fleets[0];
         var importMw = hasMeterTerms ? Exchange.Of(programme, fleet, overrunPerMwh).ImportMw : [];
-        foreach (var (t, discount) in exportDiscountPerMwh.Index().Where(one => one.Item > 0))
-            Upstream.Supply(programme, programme.Equal(0, (importMw[t], -1)), 0, -discount, window.HoursOf(t));
+        for (var t = 0; t < exportDiscountPerMwh.Length; t++)
+        {
+            if (exportDiscountPerMwh[t] > 0)
+                Upstream.Supply(programme, programme.Equal(0, (importMw[t], -1)), 0, -exportDiscountPerMwh[t], window.HoursOf(t));
+        }
         return fleet.Powers;
     }
 
@@ -78,8 +84,11 @@ internal sealed class FollowerProblem
             return [];
         var programme = Programme.Scratch();
         var powers = AddTo(programme);
-        foreach (var (t, price) in pricePerMwh.Index())
-            Array.ForEach(powers, one => one.ChargeForInjection(programme, t, -price * window.HoursOf(t)));
+        foreach (var one in powers)
+        {
+            for (var t = 0; t < pricePerMwh.Length; t++)
+                one.ChargeForInjection(programme, t, -pricePerMwh[t] * window.HoursOf(t));
+        }
         var solution = ConvexSolver.SolveOnce(programme, isOrdered: true);
         return Array.ConvertAll(powers, one => one.InjectedMw(solution));
     }
@@ -89,7 +98,7 @@ internal sealed class FollowerProblem
         new(CostOf(bestMw, pricePerMwh), Indifference * Stake(pricePerMwh));
 
     /// <summary>What the operator keeps because export earns less than the price.</summary>
-    public double ExportDiscount(double[][] injectedMw) => exportDiscountPerMwh
+    public double ExportDiscount(double[][] injectedMw) => !PaysLessForExport ? 0 : exportDiscountPerMwh
         .Select((discount, t) => discount * Math.Max(0, -ImportMw(injectedMw, t)) * window.HoursOf(t)).Sum();
 
     private double ImportMw(double[][] injectedMw, int t) => Own.NetDemandMwAt(t) - injectedMw.Sum(mw => mw[t]);
@@ -98,13 +107,14 @@ internal sealed class FollowerProblem
     public double CostOf(double[][] injectedMw, double[] pricePerMwh)
     {
         var cost = ExportDiscount(injectedMw);
-        foreach (var (shape, mw) in Own.Shapes.Zip(injectedMw))
+        for (var a = 0; a < injectedMw.Length; a++)
         {
+            var (shape, mw) = (Own.Shapes[a], injectedMw[a]);
             cost += shape.OwnCost(window, mw) + ((shape as Reservoir)?.EndCost(window, mw) ?? 0);
             for (var t = 0; t < mw.Length; t++)
                 cost -= pricePerMwh[t] * mw[t] * window.HoursOf(t);
         }
-        for (var t = 0; t < window.Intervals && Own.HasExchangeLimit; t++)
+        for (var t = 0; Own.HasExchangeLimit && t < window.Intervals; t++)
         {
             var overrunMw = Math.Abs(ImportMw(injectedMw, t)) - (Own.MaxExchangeKwAt(t) / 1e3 * (1 + 1e-5)) - 1e-8 ?? 0;
             cost += overrunPerMwh * Math.Max(0, overrunMw) * window.HoursOf(t);

@@ -42,7 +42,7 @@ internal sealed class Game
         BuyPerMwh = view.BuyPerMwh;
         SellPerMwh = view.SellPerMwh;
         Upstream = new Upstream(Window, BuyPerMwh, SellPerMwh);
-        Followers = Array.ConvertAll(offers, offer => new FollowerProblem(offer, view, rules.LowestPerMwh));
+        Followers = SideBySide.Each(offers.Length, m => new FollowerProblem(offers[m], view, rules.LowestPerMwh));
         followersColumns = [.. Followers.SelectMany(follower => follower.AddTo(ofFollowers))];
         NetDemandMw = Window.Each(t => offers.Sum(offer => offer.NetDemandKw(t)) / 1e3);
 
@@ -51,7 +51,7 @@ internal sealed class Game
         Levers =
         [
             .. Followers.SelectMany(follower => follower.Own.Shapes.Zip(follower.Own.Places, (shape, place) => LeverOf(shape, place, 0))),
-            .. Followers.SelectMany(follower => follower.Resorts)
+            .. SideBySide.Each(Followers.Length, m => Followers[m].Resorts()).SelectMany(resorts => resorts)
                 .Select(resort => LeverOf(resort.Unit, resort.Place, resort.Unit.CostPerMwh)),
         ];
         firstLever = new int[Followers.Length + 1];

@@ -30,8 +30,9 @@ internal sealed class ScheduleProblem
 
         for (var t = 0; t < game.Window.Intervals; t++)
         {
-            PortPower[] drawn = [.. game.Levers.Select((_, l) =>
-                l < columns.Length ? PortPower.Of(programme, 0, columns[l].In, columns[l].Out, t) : AddResort(network, l, t))];
+            var drawn = new PortPower[game.Levers.Length];
+            for (var l = 0; l < drawn.Length; l++)
+                drawn[l] = l < columns.Length ? PortPower.Of(programme, 0, columns[l].In, columns[l].Out, t) : AddResort(network, l, t);
             network.AddTo(programme, t, drawn);
         }
 
@@ -64,9 +65,9 @@ internal sealed class ScheduleProblem
 
     private double[][] InjectedMw(Solution solution)
     {
-        var injectedMw = game.Idle();
-        for (var r = 0; r < columns.Length; r++)
-            injectedMw[r] = columns[r].InjectedMw(solution);
+        var injectedMw = new double[game.Levers.Length][];
+        for (var l = 0; l < injectedMw.Length; l++)
+            injectedMw[l] = l < columns.Length ? columns[l].InjectedMw(solution) : new double[game.Window.Intervals];
         foreach (var (lever, t, column) in resorts)
             injectedMw[lever][t] = Math.Abs(solution[column]) > 1e-5 ? solution[column] : 0;
         return injectedMw;

@@ -54,8 +54,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
                 is { Agrees: true } asBid)
             cleared = asBid;
 
-        foreach (var (book, point) in books.Zip(cleared.Points))
-            book.Allocate(point);
+        SideBySide.For(books.Length, firstPortOf[^1], t => books[t].Allocate(cleared.Points[t]));
         progress.Add(cleared.Progress with { Objective = cleared.Progress.Objective + offers.Sum(offer => offer.Cost) });
         if (best is not { } before || progress[^1].ImbalanceKw <= progress[before.Round].ImbalanceKw)
             best = (offers, cleared.Points, progress.Count - 1);
@@ -64,7 +63,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         if (cleared.Agrees)
             return Move.End(WithPriceRange(Conclude(network, progress[^1].Objective, [new Allotment(null)]), network));
         return !isLastRound && progress.Count - (reopenedAfter ?? 0) < rules.Convergence.MaxRounds
-            ? Move.Announce([.. offers.Select((_, m) => AllocationOf(m, position => position.Stiffness))])
+            ? Move.Announce(SideBySide.Each<Announcement>(offers.Length, m => AllocationOf(m, position => position.Stiffness)))
             : Move.End(GiveUp(network));
     }
 
@@ -89,7 +88,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private Clearing ClearOnBids(NetworkModel model)
     {
         static PortPower Add(Position position, Programme programme, double hours) => position.AddTo(programme, hours);
-        var cleared = Clear(model, t => !model.IsSettledAt(t) || !books[t].With(model.Feeder[t]).IsWithin(AtRest), Add);
+        var cleared = Clear(model, t => !model.IsSettledAt(t) || !books[t].IsWithin(AtRest, model.Feeder[t]), Add);
         var isWild = window.Each(t => books[t].GivesUpSlopesAt(cleared.Points[t]));
         return isWild.Contains(true) ? Clear(model, t => isWild[t], Add) : cleared;
     }
@@ -137,31 +136,29 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         _ => new AuctionPosition(scale) { PerMwh = perMwh },
     };
 
-    private void Hear(Offer[] offers)
+    private void Hear(Offer[] offers) => SideBySide.For(books.Length, firstPortOf[^1], t =>
     {
-        foreach (var (m, offer) in offers.Index())
+        for (var m = 0; m < offers.Length; m++)
         {
+            var offer = offers[m];
             for (var port = 0; port < offer.Mw.Length; port++)
             {
-                for (var t = 0; t < books.Length; t++)
-                {
-                    double Or(Trajectory[] tracks, double otherwise) => tracks.Length > 0 ? tracks[port][t] : otherwise;
-                    var position = books[t][firstPortOf[m] + port];
-                    var mw = offer.Mw[port][t];
-                    var implied = position.PerMwh + (position.Stiffness * (mw - position.Mw));
-                    var leastMw = Or(offer.LeastMw, -Programme.Infinity);
-                    var mostMw = Or(offer.MostMw, Programme.Infinity);
-                    position.Hear(new Quote(mw, Or(offer.PricePerMwh, implied), Or(offer.SlopePerMw2h, 0), leastMw, mostMw));
-                }
+                double Or(Trajectory[] tracks, double otherwise) => tracks.Length > 0 ? tracks[port][t] : otherwise;
+                var position = books[t][firstPortOf[m] + port];
+                var mw = offer.Mw[port][t];
+                var implied = position.PerMwh + (position.Stiffness * (mw - position.Mw));
+                var leastMw = Or(offer.LeastMw, -Programme.Infinity);
+                var mostMw = Or(offer.MostMw, Programme.Infinity);
+                position.Hear(new Quote(mw, Or(offer.PricePerMwh, implied), Or(offer.SlopePerMw2h, 0), leastMw, mostMw));
             }
         }
-    }
+    });
 
     private Clearing Clear(NetworkModel model, Func<int, bool> isOpen, Func<Position, Programme, double, PortPower> add)
     {
         model.SolveApart([.. Enumerable.Range(0, books.Length).Where(isOpen)], (programme, t) => books[t].AddTo(programme, add));
         var points = model.Feeder.Points;
-        var gaps = window.Each(t => books[t].With(points[t]));
+        var gaps = SideBySide.Each(books.Length, firstPortOf[^1], t => books[t].With(points[t]));
         return new Clearing(points, gaps, new Progress(
             model.Cost, gaps.Max(gap => gap.ApartMw) * 1e3, gaps.Max(gap => gap.PriceGap) * rules.Convergence.TolerancePerMwh,
             gaps.Max(gap => gap.MovedMw) * 1e3));
