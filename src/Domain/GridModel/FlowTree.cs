@@ -18,7 +18,11 @@ internal sealed class FlowTree
 
     // The squares of three phases' flows lose three times what that of their sum does, and the neutral loses up to half as much again.
     private const double LossOfPhases = 4.5;
+
+    // Window after window has the same ports. A tree depends on nothing else, so no result depends on which is remembered.
+    private static readonly ConditionalWeakTable<Topology, FlowTree> Latest = [];
     private readonly Topology topology;
+    private readonly Draw[] draws;
     private readonly int[] lines;
     private readonly int portCount;
     private readonly List<(double Pu, int Above, int[] Below)> stretches = [];
@@ -29,22 +33,45 @@ internal sealed class FlowTree
     private readonly double[] activePu, reactivePu;
     private readonly double totalPu;
 
-    public FlowTree(Topology topology, BusPowers[] ports)
+    private FlowTree(Topology topology, Draw[] draws, int portCount)
     {
-        this.topology = topology;
+        (this.topology, this.draws, this.portCount) = (topology, draws, portCount);
         lines = topology.Order[topology.Roots.Length..];
-        portCount = ports.Length;
         stretchOf = Array.ConvertAll(topology.Upstream, _ => -1);
         totalPu = Math.Max(LeastPu, lines.Sum(Resistance));
+        var byPort = draws.ToLookup(draw => draw.Port);
         var ties = Array.ConvertAll(topology.Ties, k => topology.Feeder.Branches[k]);
-        Merge([.. ports.Where(port => port.Patterns is [{ Buses.Length: 1 }]).Select(port => port.Patterns[0].Buses[0]),
+        Merge([.. byPort.Where(port => port.Count() == 1).Select(port => port.First().Bus),
             .. ties.SelectMany(tie => new[] { tie.From, tie.To })]);
-        ports = [.. ports, .. ties.Select(tie => new BusPowers([new Pattern([tie.From, tie.To], [1, -1], [1, -1], [1])]))];
+        Draw[][] ports =
+        [
+            .. Enumerable.Range(0, portCount).Select(port => byPort[port].ToArray()),
+            .. ties.Select((tie, k) => new Draw[] { new(portCount + k, tie.From, 1, 1), new(portCount + k, tie.To, -1, -1) }),
+        ];
         int?[] phases = topology.Feeder.Phases is null ? [null] : [1, 2, 3];
-        active = Array.ConvertAll(phases, phase => Join(ports, pattern => On(phase, pattern.Buses, pattern.Active)));
-        reactive = Array.ConvertAll(phases, phase => Join(ports, pattern => On(phase, pattern.Buses, pattern.Reactive)));
+        active = Array.ConvertAll(phases, phase => Join(ports, draw => draw.Active * ShareOf(phase, draw.Bus)));
+        reactive = Array.ConvertAll(phases, phase => Join(ports, draw => draw.Reactive * ShareOf(phase, draw.Bus)));
         activePu = [.. ports.Select((_, port) => active.Sum(shares => shares.PathPu[port]))];
         reactivePu = [.. ports.Select((_, port) => reactive.Sum(shares => shares.PathPu[port]))];
+    }
+
+    public static FlowTree Of(Topology topology, BusPowers[] ports)
+    {
+        var draws = new List<Draw>(ports.Length);
+        for (var port = 0; port < ports.Length; port++)
+        {
+            foreach (var (buses, active, reactive, scales) in ports[port].Patterns)
+            {
+                var scale = scales.Average();
+                for (var i = 0; i < buses.Length; i++)
+                    draws.Add(new Draw(port, buses[i], Quoted.Closely(active[i] * scale), Quoted.Closely(reactive[i] * scale)));
+            }
+        }
+
+        if (Latest.TryGetValue(topology, out var tree) && tree.portCount == ports.Length && tree.draws.SequenceEqual([.. draws]))
+            return tree;
+        Latest.AddOrUpdate(topology, tree = new FlowTree(topology, [.. draws], ports.Length));
+        return tree;
     }
 
     /// <summary>What the square of the flow in each stretch costs an hour; and last, the mean for each pu of resistance.</summary>
@@ -206,7 +233,7 @@ internal sealed class FlowTree
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Shares Join(BusPowers[] ports, Func<Pattern, double[]> power)
+    private Shares Join(Draw[][] ports, Func<Draw, double> power)
     {
         var shares = new Shares(new double[ports.Length], new double[ports.Length], [.. stretches.Select(_ => new List<(int, double)>())]);
         var carried = new double[stretchOf.Length];
@@ -249,32 +276,30 @@ internal sealed class FlowTree
         return shares;
     }
 
-    private double[] On(int? phase, int[] buses, double[] mw)
+    private double ShareOf(int? phase, int bus)
     {
         var feeder = topology.Feeder;
-        double Share(int bus) => feeder.Buses[bus].Terminal?.Pairs.Average(pair => feeder.Phases!.Nodes[pair.Node].Number == phase ? 1 : 0)
-            ?? 1.0 / 3;
-        return phase is null ? mw : [.. buses.Zip(mw, (bus, one) => one * Share(bus) * Math.Sqrt(LossOfPhases))];
+        return phase is null ? 1 : Math.Sqrt(LossOfPhases)
+            * (feeder.Buses[bus].Terminal?.Pairs.Average(pair => feeder.Phases!.Nodes[pair.Node].Number == phase ? 1 : 0) ?? 1.0 / 3);
     }
 
-    // The mean flow of one unit at a port, in each of the lines between it and the source.
-    private void Carry(BusPowers port, Func<Pattern, double[]> power, double[] carried, List<int> passed)
+    // The flow of one unit at a port, in each of the lines between it and the source.
+    private void Carry(Draw[] port, Func<Draw, double> power, double[] carried, List<int> passed)
     {
-        foreach (var pattern in port.Patterns)
+        foreach (var draw in port)
         {
-            var scale = pattern.Scale.Average();
-            var mw = power(pattern);
-            for (var i = 0; i < mw.Length; i++)
+            var mw = power(draw);
+            for (var line = draw.Bus; topology.Upstream[line] >= 0 && mw != 0; line = topology.Upstream[line])
             {
-                for (var line = pattern.Buses[i]; topology.Upstream[line] >= 0 && mw[i] * scale != 0; line = topology.Upstream[line])
-                {
-                    if (carried[line] == 0)
-                        passed.Add(line);
-                    carried[line] += mw[i] * scale;
-                }
+                if (carried[line] == 0)
+                    passed.Add(line);
+                carried[line] += mw;
             }
         }
     }
+
+    /// <summary>What one unit at a port draws at a bus, in the window's mean.</summary>
+    private readonly record struct Draw(int Port, int Bus, double Active, double Reactive);
 
     /// <param name="PathPu">By port, the resistance that its flow meets.</param>
     /// <param name="OwnPu">The part of that which no stretch holds.</param>

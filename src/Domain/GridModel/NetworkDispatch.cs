@@ -104,7 +104,7 @@ internal sealed class NetworkDispatch
     private Tools Under(Conditions conditions)
     {
         var ports = new PortFlow(Wiring, conditions.Feeder);
-        var tree = new FlowTree(ports.Flow.Topology, ports.Ports[..^1]);
+        var tree = FlowTree.Of(ports.Flow.Topology, ports.Ports[..^1]);
         var limits = Limit.AllOf(ports.Flow, conditions.Limits);
         Lazy<SopDispatch?> Heeding(Limit[] heeded) => new(() =>
             conditions.Sops.Length == 0
