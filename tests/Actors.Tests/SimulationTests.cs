@@ -48,8 +48,8 @@ public sealed class SimulationTests : IDisposable
         {
             var read = journal.StateAt(record.Step);
             Assert.Equal((state.Step, state.Tap), (read.Step, read.Tap));
-            Assert.Equal(state.Outcomes, read.Outcomes, Codec.Same);
-            Assert.Equal(state.Microgrids, read.Microgrids, Codec.Same);
+            Assert.Equal(state.Outcomes.Select(Codec.Encode), read.Outcomes.Select(Codec.Encode));
+            Assert.Equal(state.Microgrids.Select(Codec.Encode), read.Microgrids.Select(Codec.Encode));
             state = state.After(record, journal.Timeline);
         }
     }
