@@ -19,7 +19,8 @@ public sealed class Site(MicrogridSpec spec)
     private readonly PowerFlows ownFlows = new();
 
     private int[] ReadingOrder => field ??=
-        [.. Enumerable.Range(0, spec.Assets.Length).OrderBy(a => spec.Assets[a].Kind).ThenBy(a => spec.Assets[a].Id, StringComparer.Ordinal)];
+        [.. Enumerable.Range(0, spec.Assets.Length).OrderBy(a => spec.Assets[a].Kind)
+            .ThenBy(a => spec.Assets[a].Id, StringComparer.Ordinal)];
 
     /// <summary>Carries out its newest plan.</summary>
     /// <param name="actual">A view of the one step.</param>

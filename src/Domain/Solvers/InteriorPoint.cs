@@ -72,6 +72,8 @@ internal sealed class InteriorPoint
         var bestError = 1e3 * tolerance;
         var roughTolerance = RoughTolerance;
         double primal = 0, dual = 0;
+
+        // This sets the first reduced costs.
         _ = Infeasibility();
         for (int iteration = 0, sinceBest = 0; iteration < MaxIterations && sinceBest < 5; iteration++)
         {
@@ -163,6 +165,7 @@ internal sealed class InteriorPoint
         }
 
         Span<Lanes> xs = InLanes(x), lowers = InLanes(lower), uppers = InLanes(upper);
+        var (freshShare, regularisation) = (warm is null ? 1 : FreshShare, isCareful ? 1e-7 : 1e-9);
         var counted = Lanes.Zero;
         for (var k = 0; k < blocks.Length; k++)
         {
@@ -171,7 +174,7 @@ internal sealed class InteriorPoint
             ref var block = ref blocks[k];
             block.Cost *= 1 / money;
             block.Square *= size / money;
-            block.Begin(ref xs[k], lowers[k] * (1 / size), uppers[k] * (1 / size), meanCost, warm is null ? 1 : FreshShare, isCareful ? 1e-7 : 1e-9);
+            block.Begin(ref xs[k], lowers[k] * (1 / size), uppers[k] * (1 / size), meanCost, freshShare, regularisation);
             counted += (block.HasLower & Lanes.One) + (block.HasUpper & Lanes.One);
             lowers[k] = uppers[k] = Lanes.Zero;
         }

@@ -105,7 +105,8 @@ public sealed class CodecTests : IDisposable
             return random.Next(2) == 0 ? null : Any(underlying, random, depth);
         if (type.GetElementType() is { } item)
         {
-            var some = Enumerable.Range(0, Lengths[random.Next(Lengths.Length)]).Select(_ => Any(item, random, depth)).OfType<object>().ToArray();
+            var length = Lengths[random.Next(Lengths.Length)];
+            var some = Enumerable.Range(0, length).Select(_ => Any(item, random, depth)).OfType<object>().ToArray();
             var items = Array.CreateInstance(item, some.Length);
             Array.Copy(some, items, some.Length);
             return items;

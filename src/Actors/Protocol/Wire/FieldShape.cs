@@ -17,7 +17,7 @@ internal sealed class FieldShape
     public FieldShape(Type record, ParameterInfo parameter)
     {
         Number = parameter.Position + 1;
-        Field = record.GetProperty(parameter.Name!)?.DeclaringType!
+        Field = record.GetProperty(parameter.Name ?? "")?.DeclaringType!
             .GetField($"<{parameter.Name}>k__BackingField", BindingFlags.Instance | BindingFlags.NonPublic)
             ?? throw new NotSupportedException($"{record.Name}.{parameter.Name} has no field to be stored from");
         var type = parameter.ParameterType;
