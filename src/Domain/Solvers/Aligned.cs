@@ -13,8 +13,8 @@ internal sealed class Aligned<T>
 
     public Span<T> Span => MemoryMarshal.Cast<double, T>(numbers.AsSpan(first, count));
 
-    /// <summary>Makes it so long, and sets it to zero.</summary>
-    public void Clear(int length)
+    /// <summary>It may then hold anything.</summary>
+    public void Resize(int length)
     {
         count = checked(length * (Unsafe.SizeOf<T>() / sizeof(double)));
         if (numbers.Length < count + PerLine)
@@ -22,6 +22,5 @@ internal sealed class Aligned<T>
             numbers = GC.AllocateUninitializedArray<double>(count + (count / 8) + PerLine, pinned: true);
             first = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(numbers, 0) & (LineBytes - 1)) / sizeof(double);
         }
-        Span.Clear();
     }
 }

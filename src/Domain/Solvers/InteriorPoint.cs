@@ -135,7 +135,8 @@ internal sealed class InteriorPoint
         isCareful = withCare;
         size = warm?.Size ?? programme.TypicalSize();
         money = warm?.Money ?? programme.UnitOfMoney(size);
-        allBlocks.Clear(padded / Lanes.Count);
+        allBlocks.Resize(padded / Lanes.Count);
+        Blocks.Clear();
         Buffers.Clear(ref x, padded);
         Buffers.Clear(ref dx, padded);
         Buffers.Clear(ref pull, padded);

@@ -11,12 +11,11 @@ namespace Microgrids.Domain.Solvers;
 /// </summary>
 internal sealed class NormalEquations
 {
+    // With one tile more, to work in.
+    private readonly Aligned<Tile> factor = new();
     private Sparsity a = null!;
     private FactorPattern pattern = null!;
     private double[] byRow = [], byColumn = [], products = [];
-
-    // With one tile more, to work in.
-    private readonly Aligned<Tile> factor = new();
 
     // By panel. That of a long column is its −θ, so that subtracting adds it.
     private Lanes[] inversePivots = [];
@@ -29,7 +28,8 @@ internal sealed class NormalEquations
         Buffers.Clear(ref byRow, a.ByRow.Size);
         Buffers.Clear(ref byColumn, a.ByColumn.Size);
         Buffers.Clear(ref products, pattern.Products.Size);
-        factor.Clear(pattern.Tiles.Length + 1);
+        factor.Resize(pattern.Tiles.Length + 1);
+        factor.Span[pattern.Start[pattern.Panels]..].Clear();
         Buffers.Clear(ref inversePivots, pattern.Start.Length);
         var entries = CollectionsMarshal.AsSpan(programme.Entries);
         int[] inRows = a.ByRow.PlaceOfTerm, inColumns = a.ByColumn.PlaceOfTerm, inProducts = pattern.Products.PlaceOfTerm;
@@ -83,7 +83,7 @@ internal sealed class NormalEquations
         for (var panel = pattern.Panels; panel + 1 < start.Length; panel++)
             PassOn(ref l, panel, start[panel]);
 
-        // A pivot lost in rounding belongs to a row that the others already imply.
+        // A pivot lost in rounding belongs to a row that the others already imply. Its place first holds the least that counts.
         for (nint panel = 0, count = pattern.Panels; panel < count; panel++)
         {
             for (var j = 0; j < Tile.Width; j++)
