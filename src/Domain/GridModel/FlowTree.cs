@@ -68,9 +68,10 @@ internal sealed class FlowTree
             }
         }
 
-        if (Latest.TryGetValue(topology, out var tree) && tree.portCount == ports.Length && tree.draws.SequenceEqual([.. draws]))
+        Draw[] all = [.. draws];
+        if (Latest.TryGetValue(topology, out var tree) && tree.portCount == ports.Length && tree.draws.SequenceEqual(all))
             return tree;
-        Latest.AddOrUpdate(topology, tree = new FlowTree(topology, [.. draws], ports.Length));
+        Latest.AddOrUpdate(topology, tree = new FlowTree(topology, all, ports.Length));
         return tree;
     }
 

@@ -11,16 +11,12 @@ namespace Microgrids.Domain.Sites;
 /// <summary>A microgrid's physical side: it carries a step out and reads its meters.</summary>
 public sealed class Site(MicrogridSpec spec)
 {
-    // A home has one bus, and a new site many times a step.
-    private readonly Dictionary<int, int>? placeInArea =
-        spec is { Own: null, Area.Length: > 1 } ? spec.Area.Index().ToDictionary(bus => bus.Item, bus => bus.Index) : null;
-
+    private readonly Dictionary<int, int> placeInArea = spec.Area.Index().ToDictionary(bus => bus.Item, bus => bus.Index);
     private readonly int buses = spec.Own?.Feeder.Buses.Length ?? spec.Area.Length;
     private readonly PowerFlows ownFlows = new();
-
-    private int[] ReadingOrder => field ??=
-        [.. Enumerable.Range(0, spec.Assets.Length).OrderBy(a => spec.Assets[a].Kind)
-            .ThenBy(a => spec.Assets[a].Id, StringComparer.Ordinal)];
+    private readonly int[] readingOrder =
+        [.. spec.Assets.Index().OrderBy(asset => asset.Item.Kind).ThenBy(asset => asset.Item.Id, StringComparer.Ordinal)
+            .Select(asset => asset.Index)];
 
     /// <summary>Carries out its newest plan.</summary>
     /// <param name="actual">A view of the one step.</param>
@@ -39,7 +35,7 @@ public sealed class Site(MicrogridSpec spec)
             var darkKw = -readings.First(reading => reading.Id == load.Id).InjectedKw;
             costs = costs.Plus(CostItem.Shedding, darkKw / 1e3 * actual.Window.HoursOf(0) * load.ExtraShedPerMwh);
         }
-        foreach (var a in ReadingOrder)
+        foreach (var a in readingOrder)
         {
             var asset = dispatch.Assets[a];
             var shape = dispatch.Portfolio.Shapes[a];
@@ -147,5 +143,5 @@ public sealed class Site(MicrogridSpec spec)
         return new AssetReading(asset.Id, asset.Kind, asset.SoleBus(), kw, kvar, asset.StoredKwh(after), availableKw);
     }
 
-    private int Place(int bus) => spec.Own is null ? placeInArea?[bus] ?? 0 : bus;
+    private int Place(int bus) => spec.Own is null ? placeInArea[bus] : bus;
 }

@@ -193,7 +193,7 @@ internal sealed class InteriorPoint
         CollectionsMarshal.AsSpan(programme.Lower).CopyTo(fixedValues);
         foreach (var variable in sparsity.Variables)
             fixedValues[variable] = 0;
-        fixedCost = sparsity.Variables.Length == sparsity.VariableCount ? 0 : programme.CostOf(fixedValues) / (size * money);
+        fixedCost = programme.CostOf(fixedValues) / (size * money);
         foreach (var k in sparsity.FixedEntries)
         {
             var (row, variable, coefficient) = programme.Entries[k];

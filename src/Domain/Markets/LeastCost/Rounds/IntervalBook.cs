@@ -32,17 +32,6 @@ internal sealed class IntervalBook(Position[] positions, double hours)
         return worst;
     }
 
-    /// <summary>Whether a clearing lies within so many tolerances of every bid.</summary>
-    public bool IsWithin(double tolerances, OperatingPoint point)
-    {
-        for (var port = 0; port < positions.Length; port++)
-        {
-            if (positions[port].PowerGap(point.DrawnMw[port]) > tolerances || positions[port].PriceGap(point.PriceAt(port)) > tolerances)
-                return false;
-        }
-        return true;
-    }
-
     /// <summary>Where the bids' slopes have led to a wild price, they are given up. True where it must be cleared again.</summary>
     public bool GivesUpSlopesAt(OperatingPoint point)
     {

@@ -79,12 +79,12 @@ internal static class PortTracks
     public static Trajectory[] ByPort(this Window window, int ports, Func<int, int, double> valueOf, Trajectory[]? last = null)
     {
         var tracks = new Trajectory[ports];
-        Span<double> values = stackalloc double[window.Intervals];
+        var values = new double[window.Intervals];
         for (var port = 0; port < ports; port++)
         {
             for (var t = 0; t < values.Length; t++)
                 values[t] = valueOf(port, t);
-            tracks[port] = last is not null && values.SequenceEqual(last[port].Values) ? last[port] : new Trajectory([.. values]);
+            tracks[port] = last is not null && values.AsSpan().SequenceEqual(last[port].Values) ? last[port] : new Trajectory([.. values]);
         }
 
         return last is not null && tracks.AsSpan().SequenceEqual(last, ReferenceEqualityComparer.Instance) ? last : tracks;

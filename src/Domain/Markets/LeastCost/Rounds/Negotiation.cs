@@ -88,7 +88,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private Clearing ClearOnBids(NetworkModel model)
     {
         static PortPower Add(Position position, Programme programme, double hours) => position.AddTo(programme, hours);
-        var cleared = Clear(model, t => !model.IsSettledAt(t) || !books[t].IsWithin(AtRest, model.Feeder[t]), Add);
+        var cleared = Clear(model, t => !model.IsSettledAt(t) || !books[t].With(model.Feeder[t]).IsWithin(AtRest), Add);
         var isWild = window.Each(t => books[t].GivesUpSlopesAt(cleared.Points[t]));
         return isWild.Contains(true) ? Clear(model, t => isWild[t], Add) : cleared;
     }
