@@ -46,6 +46,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
         var converters = sops?.SelectMany(sop => sop.AddTo(programme)).ToArray()
             ?? Array.ConvertAll(Point.DrawnMw[scheduled.Length..^1], mw => new PortPower(mw));
         ports = [.. scheduled, .. converters, new PortPower(1)];
+        programme.EndSection();
 
         squares = tiesPorts ? network.TreeAt(t).SquaresIn(programme, Point, ports) : network.TreeAt(t).SquaresApart(Point, ports);
         for (var port = 0; port < ports.Length && learnedPerMvar2 + learnedPerMw2 > 0; port++)
@@ -57,7 +58,9 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
 
         foreach (var square in squares)
             square.Power.Pull(programme, square.CentreMw, square.Weight * hours);
+        programme.EndSection();
         cutRows = Array.ConvertAll(Point.Cuts, cut => AddCut(programme, cut));
+        programme.EndSection();
         balance = programme.Equal(Point.ImportMw);
         for (var port = 0; port < ports.Length; port++)
         {

@@ -18,7 +18,7 @@ public sealed record StepRecord(
     int Edition = StepRecord.CurrentEdition)
 {
     /// <summary>It rises with every release that may clear a step otherwise, be it in the last bit.</summary>
-    public const int CurrentEdition = 4;
+    public const int CurrentEdition = 5;
 
     /// <summary>
     /// The operator's record, completed with each microgrid's acceptances of the windows that had awards, and its delivery.

@@ -34,6 +34,7 @@ internal sealed class Fleet
             }
         }
         ShedOnlyWhatIsNotDeferred();
+        programme.EndSection();
     }
 
     public Portfolio Portfolio { get; }

@@ -1,16 +1,15 @@
 namespace Microgrids.Domain.Solvers;
 
 /// <summary>
-/// Solves convex programmes, one after another. Where one has the pattern of the last, it starts from the last optimum. Where the
+/// Solves convex programmes, one after another. Where one has the <see cref="Sections"/> of the last, it starts from the last optimum. Where the
 /// interior-point method gives up, it tries again with more care, and then hands the programme to GLOP. One that falls into
 /// <see cref="Parts"/> has those solved side by side.
 /// </summary>
 /// <remarks>Among equal optima it mostly returns one in the middle, not a vertex.</remarks>
-/// <param name="isOrdered">Whether local rows are added first and those that couple them last, so that no order need be found.</param>
 public sealed class ConvexSolver(bool isOrdered = false)
 {
     private const double FineTolerance = 1e-8;
-    private readonly WarmStart start = new();
+    private (Sections Sections, WarmStart Start)? last;
     private List<ConvexSolver>? ofParts;
     private Sparsity? sparsity;
     private Programme? own;
@@ -18,6 +17,9 @@ public sealed class ConvexSolver(bool isOrdered = false)
     // The programme that has that pattern, and how many entries it had then.
     private (Programme? Programme, int Entries) analysed;
     private bool isOnePiece;
+
+    /// <summary>Whether local rows are added first and those that couple them last, so that no order need be found.</summary>
+    public bool IsOrdered { get; set; } = isOrdered;
 
     /// <summary>Solves a programme that no other is like.</summary>
     /// <exception cref="SolverException">The programme is infeasible or unbounded.</exception>
@@ -38,25 +40,38 @@ public sealed class ConvexSolver(bool isOrdered = false)
     /// <exception cref="SolverException">The programme is infeasible or unbounded.</exception>
     public Solution Solve(Programme programme, double tolerance = FineTolerance, Predicate<Solution>? suffices = null)
     {
-        var solution = !isOnePiece && suffices is null && Parts.Of(programme) is { } parts ? Solve(parts, tolerance) : null;
-        isOnePiece = solution is null;
-        return solution ?? SolveWhole(programme, tolerance, suffices);
+        var sections = new Sections(programme);
+        var start = last is not var (before, warm) ? null
+            : sections.AreThoseOf(before) ? warm
+            : sections.NumbersIn(before) is var (variables, rows) ? warm.For(programme, variables, rows) : null;
+        Solution? solution = null;
+        if (!isOnePiece && suffices is null && Parts.Of(programme) is { } parts)
+        {
+            (solution, var holds) = Solve(parts, tolerance, start);
+            if (!holds)
+                (isOnePiece, start, solution) = (true, WarmStart.Of(programme, solution), null);
+        }
+
+        solution ??= SolveWhole(programme, tolerance, start, suffices);
+        last = (sections, WarmStart.Of(programme, solution));
+        return solution;
     }
 
-    private Solution? Solve(Parts parts, double tolerance)
+    private (Solution, bool) Solve(Parts parts, double tolerance, WarmStart? start)
     {
         ofParts ??= [];
         while (ofParts.Count < parts.Programmes.Length)
-            ofParts.Add(new ConvexSolver(isOrdered));
-        Solution Solved(int part) => ofParts[part].SolveWhole(parts.Programmes[part], tolerance, null);
+            ofParts.Add(new ConvexSolver(IsOrdered));
+        Solution Solved(int part) =>
+            ofParts[part].SolveWhole(parts.Programmes[part], tolerance, start is null ? null : parts.StartOf(part, start), null);
         return parts.Join(SideBySide.Each(parts.Programmes.Length, parts.Programmes[0].Lower.Count, Solved));
     }
 
-    private Solution SolveWhole(Programme programme, double tolerance, Predicate<Solution>? suffices)
+    private Solution SolveWhole(Programme programme, double tolerance, WarmStart? start, Predicate<Solution>? suffices)
     {
         if (sparsity is null || analysed != (programme, programme.Entries.Count) || !sparsity.HasAllThatMove(programme))
         {
-            sparsity = KnownPatterns.Of(programme, isOrdered, sparsity);
+            sparsity = KnownPatterns.Of(programme, IsOrdered, sparsity);
             analysed = (programme, programme.Entries.Count);
         }
         return InteriorPoint.Solve(sparsity, programme, tolerance, start, suffices) ?? Chords.Solve(programme);

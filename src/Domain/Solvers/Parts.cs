@@ -62,9 +62,12 @@ internal sealed class Parts
         return new Parts(whole, partOfVariable, partOfRow, count);
     }
 
-    /// <summary>The whole's solution. Null where a taker would pass its bounds, so that its row was not loose after all.</summary>
+    /// <summary>One part's share of a start for the whole.</summary>
+    public WarmStart StartOf(int part, WarmStart start) => start.For(Programmes[part], Members(ofVariable, part), Members(ofRow, part));
+
+    /// <summary>The whole's solution, and whether it holds. Where a taker passes its bounds, its row was not loose after all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Solution? Join(Solution[] solved)
+    public (Solution Solution, bool Holds) Join(Solution[] solved)
     {
         var (values, duals, lacking) = (new double[ofVariable.Length], new double[ofRow.Length], whole.RowLower.ToArray());
         for (var j = 0; j < values.Length; j++)
@@ -73,15 +76,23 @@ internal sealed class Parts
             duals[i] = ofRow[i] is (not None and var part, var place) ? solved[part].Duals[place] : prices[i];
         foreach (var (row, variable, coefficient) in CollectionsMarshal.AsSpan(whole.Entries))
             lacking[row] -= coefficient * values[variable];
+        var holds = true;
         foreach (var (row, taker, coefficient) in whole.LooseRows)
-        {
-            values[taker] = lacking[row] / coefficient;
-            if (values[taker] < whole.Lower[taker] || values[taker] > whole.Upper[taker])
-                return null;
-        }
-
+            holds &= (values[taker] = lacking[row] / coefficient) >= whole.Lower[taker] && values[taker] <= whole.Upper[taker];
         var objective = whole.CostOf(values);
-        return new Solution(values, duals, objective, objective - solved.Sum(one => one.Objective - one.Bound));
+        return (new Solution(values, duals, objective, objective - solved.Sum(one => one.Objective - one.Bound)), holds);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] Members((int Part, int Place)[] all, int part)
+    {
+        var members = new List<int>();
+        for (var k = 0; k < all.Length; k++)
+        {
+            if (all[k].Part == part)
+                members.Add(k);
+        }
+        return [.. members];
     }
 
     // By variable, the first that it is tied to; and by row that is not loose, one of its variables.

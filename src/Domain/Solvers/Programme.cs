@@ -42,6 +42,8 @@ public sealed class Programme
     /// </summary>
     internal List<(int Row, int Taker, double Coefficient)> LooseRows { get; } = [];
 
+    internal List<(int Variables, int Rows)> SectionEnds { get; } = [];
+
     /// <summary>An empty programme for one solve. It is the one that this thread got the last time, which is thereby gone.</summary>
     public static Programme Scratch()
     {
@@ -82,6 +84,9 @@ public sealed class Programme
     /// <summary>Adds a term to a row. A variable stands in a row at most once.</summary>
     public void Add(int row, int variable, double coefficient) => Entries.Add((row, variable, coefficient));
 
+    /// <summary>Marks a place at which the next programme of a sequence may have more variables or rows. It only saves time.</summary>
+    public void EndSection() => SectionEnds.Add((Lower.Count, RowLower.Count));
+
     /// <summary>Adds weight × (x − centre)² to the objective, less its constant.</summary>
     public void Pull(int variable, double centre, double weight)
     {
@@ -99,6 +104,7 @@ public sealed class Programme
         WholeNumbers.Clear();
         Entries.Clear();
         LooseRows.Clear();
+        SectionEnds.Clear();
     }
 
     public Programme Copy()
@@ -112,6 +118,7 @@ public sealed class Programme
         copy.RowUpper.AddRange(RowUpper);
         copy.WholeNumbers.AddRange(WholeNumbers);
         copy.Entries.AddRange(Entries);
+        copy.SectionEnds.AddRange(SectionEnds);
         return copy;
     }
 

@@ -1,37 +1,38 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Microgrids.Domain.Solvers;
 
-/// <summary>Where the <see cref="InteriorPoint"/> method ended, in its own scale.</summary>
-internal sealed class WarmStart
+/// <summary>A solution of one programme, from which the <see cref="InteriorPoint"/> method starts on a similar one.</summary>
+/// <param name="ReducedCosts">By variable, the slope of its cost less what the rows' duals paid for it.</param>
+internal sealed record WarmStart(double[] Values, double[] ReducedCosts, double[] Duals)
 {
-    // The variables, and the duals of their bounds.
-    private (Lanes X, Lanes Z, Lanes W)[] points = [];
-    private double[] rowDuals = [];
-
-    /// <summary>Null while it holds no optimum.</summary>
-    public Sparsity? Sparsity { get; private set; }
-
-    public double Size { get; private set; }
-
-    public double Money { get; private set; }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Keep(Sparsity? solved, double size, double money, ReadOnlySpan<Lanes> x, ReadOnlySpan<Block> blocks, ReadOnlySpan<double> y)
+    public static WarmStart Of(Programme programme, Solution solution)
     {
-        (Sparsity, Size, Money) = (solved, size, money);
-        Array.Resize(ref points, blocks.Length);
-        for (var k = 0; k < blocks.Length; k++)
-            points[k] = (x[k], blocks[k].Z, blocks[k].W);
-        Array.Resize(ref rowDuals, y.Length);
-        y.CopyTo(rowDuals);
+        var (values, duals) = (solution.Values, solution.Duals);
+        double[] reduced = [.. programme.Cost];
+        var squares = CollectionsMarshal.AsSpan(programme.SquareCost);
+        for (var j = 0; j < reduced.Length; j++)
+            reduced[j] += 2 * squares[j] * values[j];
+        foreach (var (row, variable, coefficient) in CollectionsMarshal.AsSpan(programme.Entries))
+            reduced[variable] -= coefficient * duals[row];
+        return new WarmStart(values, reduced, duals);
     }
 
+    /// <summary>The same for a programme that is numbered otherwise. What is new in it starts idle.</summary>
+    /// <param name="variables">With <paramref name="rows"/>, the number that each has here, or −1.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void CopyTo(Span<Lanes> x, Span<Block> blocks, Span<double> y)
+    public WarmStart For(Programme programme, int[] variables, int[] rows)
     {
-        for (var k = 0; k < points.Length; k++)
-            (x[k], blocks[k].Z, blocks[k].W) = points[k];
-        rowDuals.CopyTo(y);
+        var moved = new WarmStart(new double[variables.Length], [.. programme.Cost], new double[rows.Length]);
+        for (var j = 0; j < variables.Length; j++)
+        {
+            if (variables[j] >= 0)
+                (moved.Values[j], moved.ReducedCosts[j]) = (Values[variables[j]], ReducedCosts[variables[j]]);
+        }
+        for (var i = 0; i < rows.Length; i++)
+            moved.Duals[i] = rows[i] < 0 ? 0 : Duals[rows[i]];
+        return moved;
     }
 }

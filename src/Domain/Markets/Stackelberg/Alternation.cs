@@ -71,12 +71,13 @@ internal sealed class Alternation(Game game)
         var best = play;
         var bestCost = CostOf(play);
         penalty = firstPenalty;
+        ScheduleProblem? scheduling = null;
         TakeResponse(injectedMw[..game.OwnLevers], prices);
         for (var models = 1; models <= MaxModels; models++)
         {
             // Losses are a small part of the operator's cost, so a coarse curvature serves until a limit is in the way.
             model.TiesPorts = model.HasCuts;
-            (prices, var schedule) = Agree(model, play.PricePerMwh);
+            (prices, var schedule) = Agree(model, play.PricePerMwh, ref scheduling);
             var last = play;
             var error = model.MoveTo(schedule.Solution, game.DrawnMw(schedule.InjectedMw));
             play = new Play(prices, schedule.InjectedMw, model.Points);
@@ -107,9 +108,9 @@ internal sealed class Alternation(Game game)
         return one with { Watched = Array.ConvertAll(earlier.Watched, priced => priced with { Multiplier = 0 }) };
     }
 
-    private (double[] PricePerMwh, LeaderSchedule Schedule) Agree(FeederModel model, double[] prices)
+    private (double[] PricePerMwh, LeaderSchedule Schedule) Agree(FeederModel model, double[] prices, ref ScheduleProblem? scheduling)
     {
-        var scheduling = new ScheduleProblem(game, model);
+        scheduling = new ScheduleProblem(game, model, scheduling);
         for (penalty = Math.Max(1, penalty / Growth(1)); ; penalty *= Growth(penalty))
         {
             // A schedule whose regret is well above its own error only leads to the next prices, and need not be exact.

@@ -21,7 +21,8 @@ internal sealed class ScheduleProblem
     public ScheduleProblem(Game game, FeederModel network, ScheduleProblem? earlier = null)
     {
         this.game = game;
-        solver = earlier?.solver ?? new ConvexSolver(isOrdered: !network.TiesPorts);
+        solver = earlier?.solver ?? new ConvexSolver();
+        solver.IsOrdered = !network.TiesPorts;
         (programme, columns) = game.FollowersProgramme();
         followersCosts = [.. programme.Cost];
         followersSquares = [.. programme.SquareCost];
