@@ -1,36 +1,31 @@
 namespace Microgrids.Domain.Solvers;
 
 /// <summary>
-/// Solves convex programmes, one after another. Where one has the <see cref="Sections"/> of the last, it starts from the last optimum. Where the
-/// interior-point method gives up, it tries again with more care, and then hands the programme to GLOP. One that falls into
+/// Solves convex programmes, one after another. Where one has the <see cref="Sections"/> of the last, it starts from the last optimum.
+/// Where the interior-point method gives up, it tries again with more care, and then hands the programme to GLOP. One that falls into
 /// <see cref="Parts"/> has those solved side by side.
 /// </summary>
 /// <remarks>Among equal optima it mostly returns one in the middle, not a vertex.</remarks>
+/// <param name="isOrdered">Whether local rows are added first and those that couple them last, so that no order need be found.</param>
 public sealed class ConvexSolver(bool isOrdered = false)
 {
     private const double FineTolerance = 1e-8;
+    private readonly LastPattern pattern = new(isOrdered);
+    private List<LastPattern>? ofParts;
     private (Sections Sections, WarmStart Start)? last;
-    private List<ConvexSolver>? ofParts;
-    private Sparsity? sparsity;
     private Programme? own;
-
-    // The programme that has that pattern, and how many entries it had then.
-    private (Programme? Programme, int Entries) analysed;
     private bool isOnePiece;
-
-    /// <summary>Whether local rows are added first and those that couple them last, so that no order need be found.</summary>
-    public bool IsOrdered { get; set; } = isOrdered;
 
     /// <summary>Solves a programme that no other is like.</summary>
     /// <exception cref="SolverException">The programme is infeasible or unbounded.</exception>
     public static Solution SolveOnce(Programme programme, bool isOrdered = false) =>
-        InteriorPoint.Solve(KnownPatterns.Of(programme, isOrdered), programme, FineTolerance, null, null) ?? Chords.Solve(programme);
+        Solve(KnownPatterns.Of(programme, isOrdered), programme, FineTolerance, null, null);
 
     /// <summary>An empty programme, to be the next. It takes the place of the last one that this gave.</summary>
     /// <param name="variables">About how many it will have.</param>
     public Programme Next(int variables)
     {
-        analysed = default;
+        pattern.Release();
         own?.Clear();
         return own ??= new Programme(variables, variables / 3, 3 * variables);
     }
@@ -52,28 +47,21 @@ public sealed class ConvexSolver(bool isOrdered = false)
                 (isOnePiece, start, solution) = (true, WarmStart.Of(programme, solution), null);
         }
 
-        solution ??= SolveWhole(programme, tolerance, start, suffices);
+        solution ??= Solve(pattern.Of(programme), programme, tolerance, start, suffices);
         last = (sections, WarmStart.Of(programme, solution));
         return solution;
     }
 
+    private static Solution Solve(Sparsity sparsity, Programme programme, double tolerance, WarmStart? start, Predicate<Solution>? rough) =>
+        InteriorPoint.Solve(sparsity, programme, tolerance, start, rough) ?? Chords.Solve(programme);
+
     private (Solution, bool) Solve(Parts parts, double tolerance, WarmStart? start)
     {
+        var all = parts.Programmes;
         ofParts ??= [];
-        while (ofParts.Count < parts.Programmes.Length)
-            ofParts.Add(new ConvexSolver(IsOrdered));
-        Solution Solved(int part) =>
-            ofParts[part].SolveWhole(parts.Programmes[part], tolerance, start is null ? null : parts.StartOf(part, start), null);
-        return parts.Join(SideBySide.Each(parts.Programmes.Length, parts.Programmes[0].Lower.Count, Solved));
-    }
-
-    private Solution SolveWhole(Programme programme, double tolerance, WarmStart? start, Predicate<Solution>? suffices)
-    {
-        if (sparsity is null || analysed != (programme, programme.Entries.Count) || !sparsity.HasAllThatMove(programme))
-        {
-            sparsity = KnownPatterns.Of(programme, IsOrdered, sparsity);
-            analysed = (programme, programme.Entries.Count);
-        }
-        return InteriorPoint.Solve(sparsity, programme, tolerance, start, suffices) ?? Chords.Solve(programme);
+        while (ofParts.Count < all.Length)
+            ofParts.Add(new LastPattern(isOrdered));
+        Solution Solved(int k) => Solve(ofParts[k].Of(all[k]), all[k], tolerance, start is null ? null : parts.StartOf(k, start), null);
+        return parts.Join(SideBySide.Each(all.Length, all[0].Lower.Count, Solved));
     }
 }

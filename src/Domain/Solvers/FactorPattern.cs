@@ -12,6 +12,9 @@ internal sealed class FactorPattern
     private const int LongColumn = 8;
     private const int Width = Tile.Width;
 
+    [ThreadStatic]
+    private static int[]? numberBuffer;
+
     public FactorPattern(Sparsity a)
     {
         Panels = (a.Rows + Width - 1) / Width;
@@ -79,7 +82,9 @@ internal sealed class FactorPattern
         for (var v = 0; v < a.Columns; v++)
             count += IsLong(a, v) ? 0 : (a.Start[v + 1] - a.Start[v]) * (a.Start[v + 1] - a.Start[v] + 1) / 2;
         int[] entries = new int[count], columns = new int[count], rowOf = a.Row;
-        var numberAt = new int[Start[Panels] * Width * Width];
+        numberBuffer ??= [];
+        Buffers.Clear(ref numberBuffer, Start[Panels] * Width * Width);
+        var numberAt = numberBuffer;
         var places = new List<int>(count / 2);
         for (int v = 0, term = 0; v < a.Columns; v++)
         {

@@ -86,7 +86,7 @@ internal sealed class InteriorPoint
             }
             if (error < roughTolerance && suffices is not null)
             {
-                roughTolerance = error / 100;
+                roughTolerance = error / 10;
                 if (scaled.Unscaled(x, y, objective, gap) is var rough && suffices(rough))
                     return rough;
             }

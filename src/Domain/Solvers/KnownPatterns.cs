@@ -20,13 +20,15 @@ internal static class KnownPatterns
     private static int[]? keyBuffer;
 
     /// <param name="last">It is returned where it fits.</param>
-    public static Sparsity Of(Programme programme, bool isOrdered, Sparsity? last = null)
+    /// <param name="order">May give an order of elimination that another programme left. The pattern is then not remembered.</param>
+    public static Sparsity Of(Programme programme, bool isOrdered, Sparsity? last = null, Func<int[]?>? order = null)
     {
         var key = KeyOf(programme, isOrdered);
         if (last?.Has(key) == true)
             return last;
-        if (isOrdered && programme.Entries.Count > MostOrderedEntries)
-            return new Sparsity(programme, isOrdered, [.. key]);
+        int[]? AsAdded() => isOrdered ? [.. Enumerable.Range(0, programme.RowLower.Count)] : null;
+        if (programme.Entries.Count > MostOrderedEntries && (AsAdded() ?? order?.Invoke()) is { } given)
+            return new Sparsity(programme, given, [.. key]);
         var hash = default(HashCode);
         hash.AddBytes(MemoryMarshal.AsBytes(key));
         var code = hash.ToHashCode();
@@ -35,7 +37,7 @@ internal static class KnownPatterns
             if (ByHash.TryGetValue(code, out var known) && known.Has(key))
                 return known;
         }
-        var found = new Sparsity(programme, isOrdered, [.. key]);
+        var found = new Sparsity(programme, AsAdded(), [.. key]);
         lock (ByHash)
         {
             if ((size += found.Size) > MaxSize)

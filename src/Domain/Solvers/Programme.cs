@@ -1,3 +1,5 @@
+using static System.Runtime.InteropServices.CollectionsMarshal;
+
 namespace Microgrids.Domain.Solvers;
 
 /// <summary>Minimise Σ (cost × x + square cost × x²) within bounds on the variables and on linear rows.</summary>
@@ -107,9 +109,10 @@ public sealed class Programme
         SectionEnds.Clear();
     }
 
-    public Programme Copy()
+    /// <param name="empty">One to fill, in place of a new one.</param>
+    public Programme Copy(Programme? empty = null)
     {
-        var copy = Like(1.25);
+        var copy = empty ?? Like(1.25);
         copy.Lower.AddRange(Lower);
         copy.Upper.AddRange(Upper);
         copy.Cost.AddRange(Cost);
@@ -129,8 +132,9 @@ public sealed class Programme
     internal double TypicalSize()
     {
         var mean = default(GeometricMean);
-        for (var j = 0; j < Lower.Count; j++)
-            mean.Add(Upper[j] - Lower[j]);
+        Span<double> lower = AsSpan(Lower), upper = AsSpan(Upper);
+        for (var j = 0; j < lower.Length; j++)
+            mean.Add(upper[j] - lower[j]);
         return mean.PowerOfTwo;
     }
 
@@ -138,16 +142,18 @@ public sealed class Programme
     internal double UnitOfMoney(double size)
     {
         var mean = default(GeometricMean);
-        for (var j = 0; j < Cost.Count; j++)
-            mean.Add(Math.Abs(Cost[j]) + (SquareCost[j] * size));
+        Span<double> costs = AsSpan(Cost), squares = AsSpan(SquareCost);
+        for (var j = 0; j < costs.Length; j++)
+            mean.Add(Math.Abs(costs[j]) + (squares[j] * size));
         return mean.PowerOfTwo / 16;
     }
 
     public double CostOf(double[] values)
     {
         var total = 0.0;
-        for (var j = 0; j < Cost.Count; j++)
-            total += (Cost[j] + (SquareCost[j] * values[j])) * values[j];
+        Span<double> costs = AsSpan(Cost), squares = AsSpan(SquareCost);
+        for (var j = 0; j < costs.Length; j++)
+            total += (costs[j] + (squares[j] * values[j])) * values[j];
         return total;
     }
 }

@@ -11,10 +11,10 @@ internal sealed class Sparsity
 {
     private readonly int[] key;
 
-    /// <param name="isOrdered">Whether the rows were added in a good order of elimination.</param>
+    /// <param name="placeOfRow">A good order of elimination. Where it is null, one is found.</param>
     /// <param name="key">What tells this pattern from all others.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Sparsity(Programme programme, bool isOrdered, int[] key)
+    public Sparsity(Programme programme, int[]? placeOfRow, int[] key)
     {
         this.key = key;
         VariableCount = programme.Lower.Count;
@@ -56,7 +56,7 @@ internal sealed class Sparsity
             EntryAt[e] = k;
         }
 
-        PlaceOfRow = isOrdered ? [.. Enumerable.Range(0, Rows)] : Postorder.Of(MinimumDegree.Places(Rows, Start, Row), Start, Row);
+        PlaceOfRow = placeOfRow ?? Postorder.Of(MinimumDegree.Places(Rows, Start, Row), Start, Row);
         for (var e = 0; e < Row.Length; e++)
             Row[e] = PlaceOfRow[Row[e]];
         for (var j = 0; j < Columns; j++)
@@ -114,6 +114,25 @@ internal sealed class Sparsity
 
     /// <summary>Roughly how many numbers it holds.</summary>
     public int Size => (8 * Row.Length) + (4 * Factor.Tiles.Length) + (2 * Factor.Products.Size);
+
+    /// <summary>Its order of elimination for a programme with a few other rows, which come last.</summary>
+    /// <param name="rows">By row of that programme, its number in this one, or −1.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] OrderFor(int[] rows)
+    {
+        var keptBefore = new int[Rows + 1];
+        foreach (var row in rows)
+        {
+            if (row >= 0)
+                keptBefore[PlaceOfRow[row] + 1] = 1;
+        }
+        for (var place = 0; place < Rows; place++)
+            keptBefore[place + 1] += keptBefore[place];
+        var places = new int[rows.Length];
+        for (var i = 0; i < rows.Length; i++)
+            places[i] = rows[i] >= 0 ? keptBefore[PlaceOfRow[rows[i]]] : keptBefore[Rows]++;
+        return places;
+    }
 
     public bool Has(ReadOnlySpan<int> otherKey) => otherKey.SequenceEqual(key);
 

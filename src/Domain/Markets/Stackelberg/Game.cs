@@ -114,7 +114,9 @@ internal sealed class Game
     public double CostPerMove => View.Grid.Oltc?.CostPerMove ?? 0;
 
     /// <summary>A programme of the followers' problems without their trade, and the powers of their own levers in it.</summary>
-    public (Programme Programme, PowerColumns[] Columns) FollowersProgramme() => (ofFollowers.Copy(), followersColumns);
+    /// <param name="solver">One whose next programme it is to be.</param>
+    public (Programme Programme, PowerColumns[] Columns) FollowersProgramme(ConvexSolver? solver = null) =>
+        (ofFollowers.Copy(solver?.Next(ofFollowers.Lower.Count * 5 / 4)), followersColumns);
 
     /// <summary>One follower's part of the levers' powers.</summary>
     public double[][] OwnMw(int microgrid, double[][] injectedMw) => injectedMw[firstLever[microgrid]..firstLever[microgrid + 1]];

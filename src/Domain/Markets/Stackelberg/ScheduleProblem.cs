@@ -16,14 +16,15 @@ internal sealed class ScheduleProblem
     private readonly List<(int Lever, int Interval, int Column)> resorts = [];
     private readonly double[] followersCosts, followersSquares, operatorsCosts, operatorsSquares;
     private readonly ConvexSolver solver;
+    private readonly bool tiesPorts;
 
-    /// <param name="earlier">One under an earlier model of the network, whose optimum it may start from.</param>
+    /// <param name="earlier">One under an earlier model, whose place it takes, and whose optimum it may start from.</param>
     public ScheduleProblem(Game game, FeederModel network, ScheduleProblem? earlier = null)
     {
         this.game = game;
-        solver = earlier?.solver ?? new ConvexSolver();
-        solver.IsOrdered = !network.TiesPorts;
-        (programme, columns) = game.FollowersProgramme();
+        tiesPorts = network.TiesPorts;
+        solver = earlier?.tiesPorts == tiesPorts ? earlier.solver : new ConvexSolver(isOrdered: !tiesPorts);
+        (programme, columns) = game.FollowersProgramme(solver);
         followersCosts = [.. programme.Cost];
         followersSquares = [.. programme.SquareCost];
         for (var j = 0; j < followersCosts.Length; j++)
