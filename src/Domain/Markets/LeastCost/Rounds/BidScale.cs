@@ -10,7 +10,7 @@ internal sealed record BidScale(
     double SizeMw, double TypicalPerMwh, double ToleranceMw, double TolerancePerMwh, double LastResortPerMwh)
 {
     // Finer quotes save no round, and fill the journal.
-    private const int PowersPerTolerance = 256, PricesPerTolerance = 16;
+    private const int PowersPerTolerance = 256, StepsPerTolerance = 8;
 
     /// <summary>
     /// The first stiffness, and the scale on which a MW compares with a price. It is a guess at the microgrid's slope: that its price
@@ -36,5 +36,9 @@ internal sealed record BidScale(
 
     public double QuotedMw(double mw) => Quoted.ToStep(mw, ToleranceMw / PowersPerTolerance);
 
-    public double QuotedPerMwh(double perMwh) => Quoted.ToStep(perMwh, TolerancePerMwhAt(perMwh) / PricesPerTolerance);
+    /// <summary>A bid is exact for the allocation that it answers. So that need only be fine enough for both tolerances.</summary>
+    public double AllocatedMw(double mw, double stiffness) =>
+        Quoted.ToStep(mw, double.MinNative(ToleranceMw, TolerancePerMwhAt(0) / stiffness) / StepsPerTolerance);
+
+    public double QuotedPerMwh(double perMwh) => Quoted.ToStep(perMwh, TolerancePerMwhAt(perMwh) / StepsPerTolerance);
 }

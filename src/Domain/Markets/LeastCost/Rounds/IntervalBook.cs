@@ -48,8 +48,8 @@ internal sealed class IntervalBook(Position[] positions, double hours)
     {
         for (var port = 0; port < positions.Length && point != allocated; port++)
         {
-            var scale = positions[port].Scale;
-            positions[port].Clear(scale.QuotedMw(point.DrawnMw[port]), scale.QuotedPerMwh(point.PriceAt(port)));
+            var (scale, stiffness) = (positions[port].Scale, positions[port].Stiffness);
+            positions[port].Clear(scale.AllocatedMw(point.DrawnMw[port], stiffness), scale.QuotedPerMwh(point.PriceAt(port)));
         }
 
         allocated = point;
