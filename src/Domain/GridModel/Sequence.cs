@@ -10,6 +10,13 @@ internal static class Sequence
     /// <param name="step">
     /// Solves one programme, and says whether that is the end. It gets a damping: a cost on the square of every move, which ends a cycle.
     /// </param>
-    public static bool Settle(Predicate<double> step, int maxProgrammes = MaxProgrammes) =>
-        Enumerable.Range(1, maxProgrammes).Any(i => step(i <= Undamped ? 0 : 0.05 * Math.Pow(1.6, i - 1 - Undamped)));
+    public static bool Settle(Predicate<double> step, int maxProgrammes = MaxProgrammes)
+    {
+        for (var done = 0; done < maxProgrammes; done++)
+        {
+            if (step(done < Undamped ? 0 : 0.05 * Math.Pow(1.6, done - Undamped)))
+                return true;
+        }
+        return false;
+    }
 }

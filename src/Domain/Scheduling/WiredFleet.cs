@@ -163,8 +163,13 @@ internal sealed class WiredFleet
     }
 
     /// <summary>What its assets cost, with what its reservoirs leave over where their ends are soft.</summary>
-    public double Cost() => Portfolio.Shapes.Zip(InjectedMw, (shape, mw) =>
-        shape.OwnCost(window, mw) + (shape is Reservoir reservoir ? reservoir.EndCost(window, mw) : 0)).Sum();
+    public double Cost()
+    {
+        var cost = 0.0;
+        for (var (a, shapes) = (0, Portfolio.Shapes); a < InjectedMw.Length; a++)
+            cost += shapes[a].OwnCost(window, InjectedMw[a]) + ((shapes[a] as Reservoir)?.EndCost(window, InjectedMw[a]) ?? 0);
+        return cost;
+    }
 
     public MicrogridPlan Plan()
     {
@@ -184,11 +189,11 @@ internal sealed class WiredFleet
         return plan;
     }
 
-    /// <summary>By power, how it can still change in an interval.</summary>
-    /// <param name="lossSlopeAt">By power, how fast losses make its price rise.</param>
-    public Flexibility[] FlexibilityAt(int t, Func<int, double> lossSlopeAt)
+    /// <summary>How one of its powers can still change in an interval.</summary>
+    /// <param name="lossSlope">How fast losses make its price rise.</param>
+    public Flexibility FlexibilityAt(int power, int t, double lossSlope)
     {
-        Flexibility Of(int power, int[] columns, bool injects, double? ownSlope)
+        Flexibility Of(int[] columns, bool injects, double? ownSlope)
         {
             if (columns.Length == 0 || columns[t] < 0)
                 return default;
@@ -196,25 +201,21 @@ internal sealed class WiredFleet
             var down = solution[column] - programme.Lower[column];
             var up = programme.Upper[column] - solution[column];
             var isFree = Math.Min(down, up) > 2e-5 * (down + up);
-            var mwPerPrice = isFree && ownSlope is { } slope ? 1 / (slope + 1e-6 + lossSlopeAt(power)) : 0;
+            var mwPerPrice = isFree && ownSlope is { } slope ? 1 / (slope + 1e-6 + lossSlope) : 0;
             return new Flexibility(injects ? up : down, injects ? down : up, mwPerPrice, isFree && ownSlope is null);
         }
 
+        if (power >= fleet.Powers.Length)
+            return Of(further[power - fleet.Powers.Length], injects: true, 0);
+        if (byBus is not null && power == Portfolio.Shedding)
+            return default;
+        var shape = Portfolio.Shapes[power];
+        if (isHeldBack[power] is [_, ..] held && held[t] && shape.RangeMwAt(t) is var (leastMw, mostMw))
+            return new Flexibility(mostMw, -leastMw, 0, IsTied: false);
+
         // An asset that other intervals tie has no slope of its own.
-        double? SlopeOf(int a) =>
-            Portfolio.Shapes[a] is Unit unit && !IsRamping(unit, a, t) && !IsRamping(unit, a, t + 1) ? 2 * unit.CostPerMw2h : null;
-        var byPower = new Flexibility[Places.Length];
-        for (var a = 0; a < fleet.Powers.Length; a++)
-        {
-            byPower[a] = isHeldBack[a] is [_, ..] held && held[t] && Portfolio.Shapes[a].RangeMwAt(t) is var (leastMw, mostMw)
-                ? new Flexibility(mostMw, -leastMw, 0, IsTied: false)
-                : Of(a, fleet.Powers[a].Out, injects: true, SlopeOf(a)) + Of(a, fleet.Powers[a].In, injects: false, null);
-        }
-        for (var power = fleet.Powers.Length; power < byPower.Length; power++)
-            byPower[power] = Of(power, further[power - fleet.Powers.Length], injects: true, 0);
-        if (byBus is not null)
-            byPower[Portfolio.Shedding] = default;
-        return byPower;
+        double? ofUnit = shape is Unit unit && !IsRamping(unit, power, t) && !IsRamping(unit, power, t + 1) ? 2 * unit.CostPerMw2h : null;
+        return Of(fleet.Powers[power].Out, injects: true, ofUnit) + Of(fleet.Powers[power].In, injects: false, null);
     }
 
     private double[][] DrawnMw(Func<Shape, int, double[]> injectedMwOf)

@@ -146,27 +146,9 @@ internal sealed class WiredMicrogrid
         return settled;
     }
 
-    /// <summary>By power of <see cref="Places"/>, how it can change in an interval.</summary>
-    public Flexibility[] FlexibilityAt(int t)
-    {
-        if (view.Spec.Own is null)
-            return Planned.FlexibilityAt(t, _ => 0);
-
-        // Every outcome has to follow the exchange, so their slopes add up and the narrowest range holds.
-        var each = Array.ConvertAll(outcomes, outcome => outcome.Fleet.FlexibilityAt(t, port => outcome.Feeder!.SlopeAt(port, t))
-            .Select((flexibility, port) => flexibility.Times(outcome.Feeder![t].Totals[port] + outcome.Feeder[t].LossSlopes[port]))
-            .Aggregate((a, b) => a + b));
-        var slope = each.Select((flexibility, k) => outcomes[k].Weight / flexibility.MwPerPrice).Sum();
-        var limitMw = Planned.Portfolio.MaxExchangeKwAt(t) / 1e3 ?? double.PositiveInfinity;
-        return
-        [
-            new Flexibility(
-                Math.Clamp(limitMw + ExchangeMw[t], 0, Math.Max(0, each.Min(flexibility => flexibility.LessMw))),
-                Math.Clamp(limitMw - ExchangeMw[t], 0, Math.Max(0, each.Min(flexibility => flexibility.MoreMw))),
-                1 / slope,
-                each.Any(flexibility => flexibility.IsTied)),
-        ];
-    }
+    /// <summary>How a power of <see cref="Places"/> can change in an interval.</summary>
+    public Flexibility FlexibilityAt(int power, int t) =>
+        view.Spec.Own is null ? Planned.FlexibilityAt(power, t, 0) : ExchangeFlexibilityAt(t);
 
     /// <summary>Whether only some of its loads lie behind a limit that binds, as last solved.</summary>
     /// <param name="grid">Null where it is not known, so that only a feeder of its own counts.</param>
@@ -188,6 +170,22 @@ internal sealed class WiredMicrogrid
         var plan = fleet.Plan() with { BusPricesPerMwh = [.. Enumerable.Range(0, priced).Select(BusPrices)] };
         return Breach is { } breach ? new Acceptance(plan, WindowStatus.LimitsRelaxed, breach)
             : new Acceptance(plan, WindowStatus.Cleared, Sheds ? $"plans to shed {ShedKwh:0.0} kWh of load" : null);
+    }
+
+    // Every outcome has to follow the exchange, so their slopes add up and the narrowest range holds.
+    private Flexibility ExchangeFlexibilityAt(int t)
+    {
+        var each = Array.ConvertAll(outcomes, outcome => outcome.Fleet.Places
+            .Select((_, port) => outcome.Fleet.FlexibilityAt(port, t, outcome.Feeder!.SlopeAt(port, t))
+                .Times(outcome.Feeder[t].Totals[port] + outcome.Feeder[t].LossSlopes[port]))
+            .Aggregate((a, b) => a + b));
+        var slope = each.Select((flexibility, k) => outcomes[k].Weight / flexibility.MwPerPrice).Sum();
+        var limitMw = Planned.Portfolio.MaxExchangeKwAt(t) / 1e3 ?? double.PositiveInfinity;
+        return new Flexibility(
+            Math.Clamp(limitMw + ExchangeMw[t], 0, Math.Max(0, each.Min(flexibility => flexibility.LessMw))),
+            Math.Clamp(limitMw - ExchangeMw[t], 0, Math.Max(0, each.Min(flexibility => flexibility.MoreMw))),
+            1 / slope,
+            each.Any(flexibility => flexibility.IsTied));
     }
 
     private AssetOrders[] StandingOrders() =>

@@ -25,7 +25,7 @@ internal sealed class CentralClearing(OperatorView view, LeastCostMechanism rule
             };
         }));
         var outcome = joint.Conclude(joint.Cost, SideBySide.Each<Award>(bids.Length, m => new Orders(joint.Microgrids[m].Accept())));
-        Margin[] MarginsAt(int t) => [.. joint.Microgrids.SelectMany(microgrid => microgrid.FlexibilityAt(t))
+        Margin[] MarginsAt(int t) => [.. joint.Microgrids.SelectMany(one => one.Places.Select((_, power) => one.FlexibilityAt(power, t)))
             .Select(one => one.MwPerPrice > 0 ? Margin.Free : one.IsTied ? Margin.Tied : Margin.None)];
         return Move.End(outcome with
         {

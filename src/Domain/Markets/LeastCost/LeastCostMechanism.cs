@@ -29,8 +29,6 @@ public sealed record RenewableOutcome(double Weight, double Scale);
 /// <param name="LaterFactor">On both tolerances, in the intervals that a later window plans again. Null is 1.</param>
 public sealed record Convergence(int MaxRounds, double? ToleranceKw, double TolerancePerMwh, double? LaterFactor = null)
 {
-    public double FactorAt(View view, int t) => t < view.Terms.Horizon.IntervalsCarriedOut(view.Window) ? 1 : LaterFactor ?? 1;
-
     // The fifth of a kW that suits a village would be percents of a household, and too little for a city.
     public double ToleranceMw(double sizeMw) => ToleranceKw / 1e3 ?? Math.Clamp(2e-4, 5e-5 * sizeMw, 1e-3 * sizeMw);
 }

@@ -18,8 +18,7 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
 
     // The relaxation of such a step. At 1 it would not damp a swing.
     private const double OverRelaxation = 0.25;
-    private readonly List<Quote> quotes = [];
-    private Predicate<Quote>? disagrees;
+    private readonly List<Quote> quotes = new(1);
     private int rounds, kinks, shifts;
 
     private double TypicalSlope => Scale.TypicalSlope;
@@ -38,7 +37,11 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
 
         Relaxation = 0;
         kinks += quote.Slope >= Steepest ? 1 : 0;
-        quotes.RemoveAll(disagrees ??= older => !Agree(older, Heard));
+        for (var k = quotes.Count - 1; k >= 0; k--)
+        {
+            if (!Agree(quotes[k], quote))
+                quotes.RemoveAt(k);
+        }
         quotes.Add(quote with { Slope = Math.Clamp(quote.Slope, TypicalSlope / 20, Steepest) });
         if (quotes.Count > BidsKept)
             quotes.RemoveAt(0);
@@ -57,10 +60,14 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
         if (quotes.Count == 1 || Heard.MostMw - Heard.LeastMw < 1e-6 * SizeMw)
             return AddLine(programme, hours, quotes[^1] with { Slope = SlopeBeyond(quotes[^1]) });
 
+        // Most curves are one piece on either side of a kink, and need no row to add those up.
+        var (more, less) = (AddSide(programme, hours, way: 1), AddSide(programme, hours, way: -1));
+        if (more.Count <= 1 && less.Count <= 1)
+            return new PortPower(Heard.Mw, more.Count > 0 ? more.First : -1, less.Count > 0 ? less.First : -1);
         var power = PortPower.Free(programme);
         var row = programme.Equal(Heard.Mw, (power.More, 1));
-        AddSide(programme, row, hours, way: 1);
-        AddSide(programme, row, hours, way: -1);
+        for (var piece = more.First; piece < power.More; piece++)
+            programme.Add(row, piece, piece < less.First ? -1 : 1);
         return power;
     }
 
@@ -76,15 +83,16 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
         quote.Slope >= Steepest ? Math.Min(Steepest, TypicalSlope * Math.Pow(3, kinks)) : quote.Slope;
 
     /// <summary>Adds the curve from the newest bid towards more power (+1) or less (−1), a variable for each straight piece.</summary>
-    private void AddSide(Programme programme, int row, double hours, int way)
+    private (int First, int Count) AddSide(Programme programme, double hours, int way)
     {
+        var first = programme.Lower.Count;
         var from = quotes[^1];
         var roomMw = way > 0 ? Heard.MostMw - Heard.Mw : Heard.Mw - Heard.LeastMw;
         var costPerMwh = -way * from.PerMwh;
         void AddPiece(double mw, double rise)
         {
             if (Math.Min(mw, roomMw) is var widthMw && widthMw > 1e-7 * SizeMw)
-                programme.Add(row, programme.Variable(0, widthMw, costPerMwh * hours, rise / mw / 2 * hours), -way);
+                programme.Variable(0, widthMw, costPerMwh * hours, rise / mw / 2 * hours);
             roomMw -= mw;
             costPerMwh += rise;
         }
@@ -104,6 +112,7 @@ internal sealed class AuctionPosition(BidScale scale) : PenalisedPosition(scale)
         }
 
         AddPiece(roomMw, roomMw * SlopeBeyond(from));
+        return (first, programme.Lower.Count - first);
     }
 
     private Quote? NextAfter(Quote from, int way)

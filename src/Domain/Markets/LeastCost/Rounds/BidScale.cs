@@ -23,8 +23,11 @@ internal sealed record BidScale(
     {
         var typicalPerMwh = view.BuyPerMwh.Average(Math.Abs);
         var lastResortPerMwh = new PenaltyPrices(view).LastResortPerMwh;
-        return Array.ConvertAll(view.Window.Each(t => convergence.FactorAt(view, t)), factor => new BidScale(
-            sizeMw, typicalPerMwh, factor * convergence.ToleranceMw(sizeMw), factor * convergence.TolerancePerMwh, lastResortPerMwh));
+        BidScale Times(double factor) => new(
+            sizeMw, typicalPerMwh, factor * convergence.ToleranceMw(sizeMw), factor * convergence.TolerancePerMwh, lastResortPerMwh);
+        var (carriedOut, later) = (Times(1), Times(convergence.LaterFactor ?? 1));
+        var firstLater = view.Terms.Horizon.IntervalsCarriedOut(view.Window);
+        return view.Window.Each(t => t < firstLater ? carriedOut : later);
     }
 
     /// <summary>Where a price or the typical one is above 100, the tolerance grows in proportion.</summary>

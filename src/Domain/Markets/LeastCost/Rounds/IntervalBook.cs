@@ -13,7 +13,12 @@ internal sealed class IntervalBook(Position[] positions, double hours)
     public double[] BidMw() => Array.ConvertAll(positions, position => position.Heard.Mw);
 
     public PortPower[] AddTo(Programme programme, Func<Position, Programme, double, PortPower> add) =>
-        Array.ConvertAll(positions, position => add(position, programme, hours));
+        Array.ConvertAll(positions, position =>
+        {
+            var power = add(position, programme, hours);
+            programme.EndSection();
+            return power;
+        });
 
     public Disagreement With(OperatingPoint point)
     {

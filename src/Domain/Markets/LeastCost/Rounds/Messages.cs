@@ -78,16 +78,21 @@ internal static class PortTracks
     /// <param name="last">Those of the round before. Many have not changed, and sharing them halves the memory of a window.</param>
     public static Trajectory[] ByPort(this Window window, int ports, Func<int, int, double> valueOf, Trajectory[]? last = null)
     {
-        var tracks = new Trajectory[ports];
-        var values = new double[window.Intervals];
+        var tracks = last ?? new Trajectory[ports];
         for (var port = 0; port < ports; port++)
         {
+            var before = last?[port].Values;
+            var values = before ?? new double[window.Intervals];
             for (var t = 0; t < values.Length; t++)
-                values[t] = valueOf(port, t);
-            tracks[port] = last is not null && values.AsSpan().SequenceEqual(last[port].Values) ? last[port] : new Trajectory([.. values]);
+            {
+                if (valueOf(port, t) is var value && value != values[t])
+                    (values = values == before ? [.. before] : values)[t] = value;
+            }
+            if (values != before)
+                (tracks = tracks == last ? [.. last] : tracks)[port] = new Trajectory(values);
         }
 
-        return last is not null && tracks.AsSpan().SequenceEqual(last, ReferenceEqualityComparer.Instance) ? last : tracks;
+        return tracks;
     }
 
     public static string Span(Trajectory[] tracks, double scale = 1) =>

@@ -26,6 +26,7 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private readonly List<Progress> progress = [];
     private readonly bool trades = rules.Method != LeastCostMethod.NoTrade;
     private readonly Allocation?[] allocations = new Allocation?[view.Microgrids.Length];
+    private readonly double[][] openingPerMwh = OpeningPrices(view, rules.Method != LeastCostMethod.NoTrade);
     private NetworkModel? network;
     private BusPowers[][] shapes = [];
     private IntervalBook[] books = [];
@@ -34,8 +35,8 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
     private (Offer[] Offers, OperatingPoint[] Points, int Round)? best;
     private bool isLastRound;
 
-    public Move Start() => Move.Announce([.. view.Microgrids.Select((_, m) =>
-        new Opening(OpeningPrices(m), ShedsByBus: reopenedAfter is not null, IsScarce: Scarcity.LiesAhead(view)))]);
+    public Move Start() => Move.Announce([.. openingPerMwh.Select(perMwh =>
+        new Opening(perMwh, ShedsByBus: reopenedAfter is not null, IsScarce: Scarcity.LiesAhead(view)))]);
 
     public void EndRounds() => isLastRound = true;
 
@@ -93,31 +94,37 @@ internal sealed class Negotiation(OperatorView view, LeastCostMechanism rules) :
         return isWild.Contains(true) ? Clear(model, t => isWild[t], Add) : cleared;
     }
 
-    private double[] OpeningPrices(int microgrid)
+    private static double[][] OpeningPrices(OperatorView view, bool trades)
     {
+        var window = view.Window;
         var earlier = Array.FindAll(view.Outcomes, one => one.PricePerMwh.Length > 0 && (!window.PlansAhead() || one.Window.PlansAhead()));
-        double? Earlier(int step) => Array.FindLast(earlier, one => one.Window.Covers(step)) is { } newest
-            ? Quoted.ToBits(newest.PricePerMwh.For(microgrid)[newest.Window.IntervalOf(step)], OpeningBits)
-            : null;
+        var newest = window.Each(t => Array.FindLast(earlier, one => one.Window.Covers(window.FirstStepOf(t))));
         var buyPerMwh = view.BuyPerMwh;
-        return window.Each(t => trades ? Earlier(window.FirstStepOf(t)) ?? buyPerMwh[t] : 0);
+        double PerMwh(int microgrid, int t) => !trades ? 0 : newest[t] is not { } one ? buyPerMwh[t]
+            : Quoted.ToBits(one.PricePerMwh.For(microgrid)[one.Window.IntervalOf(window.FirstStepOf(t))], OpeningBits);
+        return [.. view.Microgrids.Select((_, m) => window.Each(t => PerMwh(m, t)))];
     }
 
     private void OpenPositions(Offer[] offers)
     {
         shapes = [.. view.Microgrids.Zip(offers, (connection, offer) =>
             connection.IsArea ? offer.Ports : [BusPowers.At(connection.Buses[0], 0, window.Intervals)])];
-        var byInterval = window.Each(_ => new List<Position>());
         firstPortOf = new int[offers.Length + 1];
-        foreach (var (m, offer) in offers.Index())
-        {
-            var opening = OpeningPrices(m);
-            foreach (var (t, scale) in BidScale.Of(view, rules.Convergence, offer.SizeMw()).Index())
-                byInterval[t].AddRange(shapes[m].Select(shape => NewPosition(scale, opening[t] * shape.TotalAt(t))));
+        for (var m = 0; m < offers.Length; m++)
             firstPortOf[m + 1] = firstPortOf[m] + shapes[m].Length;
-        }
+        var scales = Array.ConvertAll(offers, offer => BidScale.Of(view, rules.Convergence, offer.SizeMw()));
 
-        books = window.Each(t => new IntervalBook([.. byInterval[t]], window.HoursOf(t)));
+        // Made interval by interval, a book's positions lie together in memory.
+        books = SideBySide.Each(window.Intervals, firstPortOf[^1], t =>
+        {
+            var positions = new Position[firstPortOf[^1]];
+            for (var m = 0; m < offers.Length; m++)
+            {
+                for (var port = 0; port < shapes[m].Length; port++)
+                    positions[firstPortOf[m] + port] = NewPosition(scales[m][t], openingPerMwh[m][t] * shapes[m][port].TotalAt(t));
+            }
+            return new IntervalBook(positions, window.HoursOf(t));
+        });
     }
 
     // The taps are chosen once, for the first bids: no limit has bent those yet, and a later change would unsettle the rounds.

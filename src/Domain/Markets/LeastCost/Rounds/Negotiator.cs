@@ -24,8 +24,9 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
     private BidScale[] scales = [];
     private bool isSettled, shedsByBus, isScarce;
 
-    // By interval and port, as last solved.
-    private double[][] drawnMw = [];
+    // By port and interval, as last solved.
+    private double[,] drawnMw = null!;
+    private Flexibility[,] flexibility = null!;
 
     private bool BidsPrices => rules.Method is LeastCostMethod.LmpAuction or LeastCostMethod.NoTrade;
 
@@ -70,6 +71,8 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         if (!model.HasExchange && !byBus)
             model.Planned.HoldBackLastResorts();
         ports = new Ports(model, window, isArea: view.Spec.Own is null);
+        drawnMw = new double[ports.Places.Length, window.Intervals];
+        flexibility = new Flexibility[ports.Places.Length, window.Intervals];
         own = null;
         solver = new();
     }
@@ -118,17 +121,17 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
             Solve(allocation);
         }
 
-        var flexibility = window.Each(t => ports.Gather(model.FlexibilityAt(t)));
-        double Mw(int port, int t, double changeMw) => scales[t].QuotedMw(drawnMw[t][port] + changeMw);
-        double PerMwh(int port, int t) => scales[t].QuotedPerMwh(allocation.MarginalPerMwh(port, t, drawnMw[t][port]));
-        double Slope(int port, int t) => flexibility[t][port].IsTied ? 0 : Quoted.Roughly(1 / flexibility[t][port].MwPerPrice);
+        ports.Gather(model, flexibility);
+        double Mw(int port, int t, double changeMw) => scales[t].QuotedMw(drawnMw[port, t] + changeMw);
+        double PerMwh(int port, int t) => scales[t].QuotedPerMwh(allocation.MarginalPerMwh(port, t, drawnMw[port, t]));
+        double Slope(int port, int t) => flexibility[port, t].IsTied ? 0 : Quoted.Roughly(1 / flexibility[port, t].MwPerPrice);
         var bidsRange = rules.Method != LeastCostMethod.Admm;
         return new Offer(
             ByPort((port, t) => Mw(port, t, 0), last?.Mw),
             BidsPrices ? ByPort(PerMwh, last?.PricePerMwh) : [],
             BidsPrices ? ByPort(Slope, last?.SlopePerMw2h) : [],
-            bidsRange ? ByPort((port, t) => Mw(port, t, -flexibility[t][port].LessMw), last?.LeastMw) : [],
-            bidsRange ? ByPort((port, t) => Mw(port, t, flexibility[t][port].MoreMw), last?.MostMw) : [],
+            bidsRange ? ByPort((port, t) => Mw(port, t, -flexibility[port, t].LessMw), last?.LeastMw) : [],
+            bidsRange ? ByPort((port, t) => Mw(port, t, flexibility[port, t].MoreMw), last?.MostMw) : [],
             Quoted.Closely(model.Cost + (ownTariff?.Bill(model.ExchangeMw) ?? 0)),
             []);
     }
@@ -140,8 +143,12 @@ internal sealed class Negotiator(MicrogridView view, LeastCostMechanism rules) :
         if (own is null || model.HasChanged)
             own = Build(damping);
         var solution = solver.Solve(own.Under(allocation, window));
-        drawnMw = Array.ConvertAll(own.Drawn, powers => Array.ConvertAll(powers, power => power.MwIn(solution)));
-        double PerMwhAt(int port, int t) => allocation.MarginalPerMwh(port, t, drawnMw[t][port]);
+        for (var t = 0; t < window.Intervals; t++)
+        {
+            for (var port = 0; port < ports.Places.Length; port++)
+                drawnMw[port, t] = own.Drawn[t][port].MwIn(solution);
+        }
+        double PerMwhAt(int port, int t) => allocation.MarginalPerMwh(port, t, drawnMw[port, t]);
         return model.MoveTo(solution, (power, t) => PerMwhAt(ports.OfPower[power], t)) & !ReleaseLastResorts(PerMwhAt);
     });
 

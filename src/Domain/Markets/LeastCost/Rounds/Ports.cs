@@ -77,12 +77,15 @@ internal sealed class Ports
         return gathered;
     }
 
-    public Flexibility[] Gather(Flexibility[] byPower)
+    /// <summary>By port and interval, how its powers together can change, as last solved.</summary>
+    public void Gather(WiredMicrogrid microgrid, Flexibility[,] gathered)
     {
-        var gathered = new Flexibility[Places.Length];
-        for (var p = 0; p < byPower.Length; p++)
-            gathered[OfPower[p]] += byPower[p];
-        return gathered;
+        Array.Clear(gathered);
+        for (var power = 0; power < OfPower.Length; power++)
+        {
+            for (var t = 0; t < demandMw.Length; t++)
+                gathered[OfPower[power], t] += microgrid.FlexibilityAt(power, t);
+        }
     }
 
     private double FixedMw(int port, int t) => port == OfDemand ? demandMw[t] : port == ofUnscaled ? 1 : 0;
