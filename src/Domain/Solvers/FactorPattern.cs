@@ -22,6 +22,8 @@ internal sealed class FactorPattern
         Start = new int[Panels + ((LongColumns.Length + Width - 1) / Width) + 1];
         Tiles = TileLayout.Of(a, LongColumns, Start);
         Products = Pairs(a);
+        FirstUpdate = new int[Tiles.Length + 1];
+        Updates = ListUpdates();
     }
 
     /// <summary>How many L has.</summary>
@@ -37,6 +39,14 @@ internal sealed class FactorPattern
 
     /// <summary>The short columns' part of A Θ Aᵀ, as a map from Θ to the entries of L. Its terms are their pairs, in turn.</summary>
     public SparseMap Products { get; }
+
+    /// <summary>
+    /// By tile, from <see cref="FirstUpdate"/> on: each tile of its panel whose product with it is not empty, and the later tile that this
+    /// is subtracted from. Searching for that would take as long as the product.
+    /// </summary>
+    public (int Lower, int Target)[] Updates { get; }
+
+    public int[] FirstUpdate { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsLong(Sparsity a, int column) => a.Start[column + 1] - a.Start[column] >= LongColumn;
@@ -73,6 +83,32 @@ internal sealed class FactorPattern
                 return a.Row[e] - a.Row[f];
         }
         return a.Start[one + 1] - a.Start[one] - (a.Start[other + 1] - a.Start[other]) is not 0 and var longer ? longer : one - other;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int, int)[] ListUpdates()
+    {
+        var most = 0;
+        for (var panel = 0; panel + 1 < Start.Length; panel++)
+            most += (Start[panel + 1] - Start[panel]) * (Start[panel + 1] - Start[panel] + (panel < Panels ? -1 : 1)) / 2;
+        var (updates, count, tiles) = (new (int, int)[most], 0, Tiles);
+        for (var panel = 0; panel + 1 < Start.Length; panel++)
+        {
+            for (int upper = Start[panel], end = Start[panel + 1]; upper < end; FirstUpdate[++upper] = count)
+            {
+                // A tile on the diagonal passes nothing on.
+                var (level, _, columns) = tiles[upper];
+                for (int lower = upper, target = Start[level]; lower < end && level != panel; lower++)
+                {
+                    if ((tiles[lower].Columns & columns) == 0)
+                        continue;
+                    while (tiles[target].Level != tiles[lower].Level)
+                        target++;
+                    updates[count++] = (lower, target);
+                }
+            }
+        }
+        return updates;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

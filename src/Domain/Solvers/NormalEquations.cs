@@ -137,20 +137,14 @@ internal sealed class NormalEquations
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PassOn(ref Tile l, nint panel, nint first)
     {
-        var places = pattern.Tiles;
+        var (places, updates, firstUpdate) = (pattern.Tiles, pattern.Updates, pattern.FirstUpdate);
         ref var scaled = ref Unsafe.Add(ref l, places.Length);
         for (nint upper = first, end = At(pattern.Start, panel + 1); upper < end; upper++)
         {
-            var (level, rows, columns) = At(places, upper);
+            uint rows = At(places, upper).Rows;
             scaled.Scale(ref Unsafe.Add(ref l, upper), ref At(inversePivots, panel));
-            for (nint lower = upper, target = At(pattern.Start, level); lower < end; lower++)
-            {
-                if ((At(places, lower).Columns & columns) == 0)
-                    continue;
-                while (At(places, target).Level != At(places, lower).Level)
-                    target++;
-                Unsafe.Add(ref l, target).Subtract(ref Unsafe.Add(ref l, lower), ref scaled, rows);
-            }
+            for (nint k = At(firstUpdate, upper), last = At(firstUpdate, upper + 1); k < last; k++)
+                Unsafe.Add(ref l, At(updates, k).Target).Subtract(ref Unsafe.Add(ref l, At(updates, k).Lower), ref scaled, rows);
         }
     }
 }
