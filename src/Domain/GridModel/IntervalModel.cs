@@ -13,9 +13,6 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
     private const double RestShare = 2e-5;
     private const double NegligiblePerMwh = 1e-3;
 
-    // Of the power that passes the ports. Stores tend to hold the import at nothing, where its price is not known beforehand.
-    private const double ClearShare = 0.02;
-
     // Where the surcharge leaves losses almost free, each move repeats most of the last one and gains next to nothing. Late in a
     // sequence, the learned curvature is raised to brake that, until the sequence ends.
     private const double CreepingShare = 0.75, BrakingDamping = 10;
@@ -71,7 +68,7 @@ internal sealed class IntervalModel(NetworkDispatch network, OperatingPoint star
             ports[port].Pull(programme, Point.DrawnMw[port], damping * hours);
         }
 
-        upstream?.Supply(programme, balance, t, Math.Abs(Point.ImportMw) > ClearShare * Point.PassingMw ? Math.Sign(Point.ImportMw) : 0);
+        upstream?.Supply(programme, balance, t, Point);
         return balance;
     }
 

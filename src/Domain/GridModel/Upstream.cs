@@ -7,6 +7,9 @@ namespace Microgrids.Domain.GridModel;
 /// <summary>The grid upstream as a supplier. In an island it is the penalty on what nothing can balance.</summary>
 internal sealed class Upstream
 {
+    // Of the power that passes the ports.
+    private const double SmallImportShare = 0.02;
+    private const double NegligiblePerMwh = 0.01;
     private readonly Window window;
     private readonly (double Buy, double Sell)[] perMwh;
     private readonly bool[] isIslanded;
@@ -28,12 +31,12 @@ internal sealed class Upstream
     public bool IsIslandedAt(int t) => isIslanded[t];
 
     /// <summary>Adds the MW that it supplies to a row.</summary>
-    /// <param name="likelyWay">Whether the import is likely to be positive (+1) or negative (−1), so that its price is known; or 0.</param>
-    public void Supply(Programme programme, int row, int t, int likelyWay = 0)
+    /// <param name="near">A point near the solution, which tells whether the row's price is known beforehand.</param>
+    public void Supply(Programme programme, int row, int t, OperatingPoint? near = null)
     {
         var (bought, sold) = Supply(programme, row, perMwh[t].Buy, perMwh[t].Sell, window.HoursOf(t));
-        if (sold is null || (likelyWay != 0 && !isIslanded[t]))
-            programme.LooseRows.Add(sold is { } column && likelyWay < 0 ? (row, column, -1) : (row, bought, 1));
+        if (sold is null || (near is not null && !isIslanded[t] && !IsHeldAtNothing(near, perMwh[t])))
+            programme.LooseRows.Add(sold is { } column && near!.ImportMw < 0 ? (row, column, -1) : (row, bought, 1));
     }
 
     /// <summary>Adds to a row the MW that are bought at one price, less those that are sold at another.</summary>
@@ -56,4 +59,9 @@ internal sealed class Upstream
 
     /// <summary>What an import by interval costs, without that penalty.</summary>
     public double Bill(double[] importMw) => importMw.Select((mw, t) => isIslanded[t] ? 0 : CostPerHour(t, mw) * window.HoursOf(t)).Sum();
+
+    // Stores tend to hold the import at nothing. Its price then lies somewhere between the grid's two.
+    private static bool IsHeldAtNothing(OperatingPoint point, (double Buy, double Sell) perMwh) =>
+        Math.Abs(point.ImportMw) <= SmallImportShare * point.PassingMw
+        && point.Case.EnergyPerMwh > perMwh.Sell + NegligiblePerMwh && point.Case.EnergyPerMwh < perMwh.Buy - NegligiblePerMwh;
 }

@@ -39,14 +39,9 @@ public sealed class ConvexSolver(bool isOrdered = false)
         var start = last is not var (before, warm) ? null
             : sections.AreThoseOf(before) ? warm
             : sections.NumbersIn(before) is var (variables, rows) ? warm.For(programme, variables, rows) : null;
-        Solution? solution = null;
-        if (!isOnePiece && suffices is null && Parts.Of(programme) is { } parts)
-        {
-            (solution, var holds) = Solve(parts, tolerance, start);
-            if (!holds)
-                (isOnePiece, start, solution) = (true, WarmStart.Of(programme, solution), null);
-        }
-
+        var parts = isOnePiece || suffices is not null ? null : Parts.Of(programme);
+        var solution = parts is null ? null : Solve(parts, tolerance, start);
+        isOnePiece |= parts is not null && solution is null;
         solution ??= Solve(pattern.Of(programme), programme, tolerance, start, suffices);
         last = (sections, WarmStart.Of(programme, solution));
         return solution;
@@ -55,7 +50,7 @@ public sealed class ConvexSolver(bool isOrdered = false)
     private static Solution Solve(Sparsity sparsity, Programme programme, double tolerance, WarmStart? start, Predicate<Solution>? rough) =>
         InteriorPoint.Solve(sparsity, programme, tolerance, start, rough) ?? Chords.Solve(programme);
 
-    private (Solution, bool) Solve(Parts parts, double tolerance, WarmStart? start)
+    private Solution? Solve(Parts parts, double tolerance, WarmStart? start)
     {
         var all = parts.Programmes;
         ofParts ??= [];

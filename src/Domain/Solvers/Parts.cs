@@ -65,9 +65,9 @@ internal sealed class Parts
     /// <summary>One part's share of a start for the whole.</summary>
     public WarmStart StartOf(int part, WarmStart start) => start.For(Programmes[part], Members(ofVariable, part), Members(ofRow, part));
 
-    /// <summary>The whole's solution, and whether it holds. Where a taker passes its bounds, its row was not loose after all.</summary>
+    /// <summary>The whole's solution. Null where a taker would pass its bounds, so that its row was not loose after all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (Solution Solution, bool Holds) Join(Solution[] solved)
+    public Solution? Join(Solution[] solved)
     {
         var (values, duals, lacking) = (new double[ofVariable.Length], new double[ofRow.Length], whole.RowLower.ToArray());
         for (var j = 0; j < values.Length; j++)
@@ -76,11 +76,15 @@ internal sealed class Parts
             duals[i] = ofRow[i] is (not None and var part, var place) ? solved[part].Duals[place] : prices[i];
         foreach (var (row, variable, coefficient) in CollectionsMarshal.AsSpan(whole.Entries))
             lacking[row] -= coefficient * values[variable];
-        var holds = true;
         foreach (var (row, taker, coefficient) in whole.LooseRows)
-            holds &= (values[taker] = lacking[row] / coefficient) >= whole.Lower[taker] && values[taker] <= whole.Upper[taker];
+        {
+            values[taker] = lacking[row] / coefficient;
+            if (values[taker] < whole.Lower[taker] || values[taker] > whole.Upper[taker])
+                return null;
+        }
+
         var objective = whole.CostOf(values);
-        return (new Solution(values, duals, objective, objective - solved.Sum(one => one.Objective - one.Bound)), holds);
+        return new Solution(values, duals, objective, objective - solved.Sum(one => one.Objective - one.Bound));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
