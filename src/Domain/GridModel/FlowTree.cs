@@ -6,69 +6,62 @@ using Microgrids.Domain.Solvers;
 namespace Microgrids.Domain.GridModel;
 
 /// <summary>
-/// The curvature of a feeder's losses, as a sum of squares that a separable programme can hold. Lines that carry much the same change
-/// of flow merge into one stretch with one variable. A port joins each stretch with its mean share, and keeps the rest of its curvature
-/// to itself. A tie is one more port, which draws at one end what it gives at the other and is free to take the flow of least loss.
-/// All this steers only how fast the programmes close in, and not where they end. A line is known here by the bus that it feeds.
+/// The curvature of a feeder's losses, as a sum of squares that a separable programme can hold. Each of its <see cref="Stretches"/> is
+/// one variable. A port joins each stretch with its mean share, and keeps the rest of its curvature to itself. A tie is one more port,
+/// which draws at one end what it gives at the other and is free to take the flow of least loss. All this steers only how fast the
+/// programmes close in, and not where they end.
 /// </summary>
 internal sealed class FlowTree
 {
-    // Even a line without resistance keeps the flow around a loop determined.
-    private const double LeastPu = 1e-7;
-
     // The squares of three phases' flows lose three times what that of their sum does, and the neutral loses up to half as much again.
     private const double LossOfPhases = 4.5;
 
     // Window after window has the same ports. A tree depends on nothing else, so no result depends on which is remembered.
     private static readonly ConditionalWeakTable<Topology, FlowTree> Latest = [];
     private readonly Topology topology;
-    private readonly Draw[] draws;
-    private readonly int[] lines;
+    private readonly PortDraw[] draws;
     private readonly int portCount;
-    private readonly List<(double Pu, int Above, int[] Below)> stretches = [];
-    private readonly int[] stretchOf;
+    private readonly Stretches stretches;
 
     // For each phase, or one for all.
-    private readonly Shares[] active, reactive;
+    private readonly PortShares[] active, reactive;
     private readonly double[] activePu, reactivePu;
     private readonly double totalPu;
 
-    private FlowTree(Topology topology, Draw[] draws, int portCount)
+    private FlowTree(Topology topology, PortDraw[] draws, int portCount)
     {
         (this.topology, this.draws, this.portCount) = (topology, draws, portCount);
-        lines = topology.Order[topology.Roots.Length..];
-        stretchOf = Array.ConvertAll(topology.Upstream, _ => -1);
-        totalPu = Math.Max(LeastPu, lines.Sum(Resistance));
         var byPort = draws.ToLookup(draw => draw.Port);
         var ties = Array.ConvertAll(topology.Ties, k => topology.Feeder.Branches[k]);
-        Merge([.. byPort.Where(port => port.Count() == 1).Select(port => port.First().Bus),
+        stretches = new Stretches(topology, [.. byPort.Where(port => port.Count() == 1).Select(port => port.First().Bus),
             .. ties.SelectMany(tie => new[] { tie.From, tie.To })]);
-        Draw[][] ports =
+        totalPu = Math.Max(Stretches.LeastPu, stretches.Lines.Sum(stretches.LinePu));
+        PortDraw[][] ports =
         [
             .. Enumerable.Range(0, portCount).Select(port => byPort[port].ToArray()),
-            .. ties.Select((tie, k) => new Draw[] { new(portCount + k, tie.From, 1, 1), new(portCount + k, tie.To, -1, -1) }),
+            .. ties.Select((tie, k) => new PortDraw[] { new(portCount + k, tie.From, 1, 1), new(portCount + k, tie.To, -1, -1) }),
         ];
         int?[] phases = topology.Feeder.Phases is null ? [null] : [1, 2, 3];
-        active = Array.ConvertAll(phases, phase => Join(ports, draw => draw.Active * ShareOf(phase, draw.Bus)));
-        reactive = Array.ConvertAll(phases, phase => Join(ports, draw => draw.Reactive * ShareOf(phase, draw.Bus)));
+        active = Array.ConvertAll(phases, phase => stretches.Join(ports, draw => draw.Active * ShareOf(phase, draw.Bus)));
+        reactive = Array.ConvertAll(phases, phase => stretches.Join(ports, draw => draw.Reactive * ShareOf(phase, draw.Bus)));
         activePu = [.. ports.Select((_, port) => active.Sum(shares => shares.PathPu[port]))];
         reactivePu = [.. ports.Select((_, port) => reactive.Sum(shares => shares.PathPu[port]))];
     }
 
     public static FlowTree Of(Topology topology, BusPowers[] ports)
     {
-        var draws = new List<Draw>(ports.Length);
+        var draws = new List<PortDraw>(ports.Length);
         for (var port = 0; port < ports.Length; port++)
         {
             foreach (var (buses, active, reactive, scales) in ports[port].Patterns)
             {
                 var scale = scales.Average();
                 for (var i = 0; i < buses.Length; i++)
-                    draws.Add(new Draw(port, buses[i], Quoted.Closely(active[i] * scale), Quoted.Closely(reactive[i] * scale)));
+                    draws.Add(new PortDraw(port, buses[i], Quoted.Closely(active[i] * scale), Quoted.Closely(reactive[i] * scale)));
             }
         }
 
-        Draw[] all = [.. draws];
+        PortDraw[] all = [.. draws];
         if (Latest.TryGetValue(topology, out var tree) && tree.portCount == ports.Length && tree.draws.SequenceEqual(all))
             return tree;
         Latest.AddOrUpdate(topology, tree = new FlowTree(topology, all, ports.Length));
@@ -81,10 +74,10 @@ internal sealed class FlowTree
     public Lanes[] Weigh(Lanes[] byBranch, Lanes[] ofOwnLimits)
     {
         var weights = new Lanes[stretches.Count + 1];
-        foreach (var line in lines)
+        foreach (var line in stretches.Lines)
         {
-            var least = Vector512.Create(0.5 * Resistance(line));
-            var s = stretchOf[line];
+            var least = Vector512.Create(0.5 * stretches.LinePu(line));
+            var s = stretches.Of(line);
             var k = topology.SlotOf[line];
             weights[^1] += Vector512.Max(s < 0 ? byBranch[k] : byBranch[k] - ofOwnLimits[k], least) / totalPu;
             if (s >= 0)
@@ -126,8 +119,6 @@ internal sealed class FlowTree
         return squares;
     }
 
-    private double Resistance(int line) => Math.Max(LeastPu, topology.Feeder.Branches[topology.SlotOf[line]].RPu);
-
     // A port that was alone in a stretch comes up again by itself, and may stand in a row only once.
     private static void Gather(List<Term> terms, Term term)
     {
@@ -153,12 +144,12 @@ internal sealed class FlowTree
         return new Term(sum, 1, 0);
     }
 
-    private void AddStretches(Programme programme, OperatingPoint point, PortPower[] ports, Shares shares, List<Square> squares)
+    private void AddStretches(Programme programme, OperatingPoint point, PortPower[] ports, PortShares shares, List<Square> squares)
     {
         var inTies = Array.ConvertAll(topology.Ties, _ => PortPower.Free(programme));
         foreach (var (tie, flow) in inTies.Index())
         {
-            var pu = Math.Max(LeastPu, topology.Feeder.Branches[topology.Ties[tie]].RPu) + shares.OwnPu[portCount + tie];
+            var pu = stretches.BranchPu(topology.Ties[tie]) + shares.OwnPu[portCount + tie];
             squares.Add(new Square(flow, 0, pu * point.CurvatureWeights[^1]));
         }
 
@@ -167,7 +158,7 @@ internal sealed class FlowTree
         for (var s = 0; s < flows.Length; s++)
         {
             terms.Clear();
-            foreach (var lower in stretches[s].Below)
+            foreach (var lower in stretches.Below(s))
             {
                 if (flows[lower] is { } fed)
                     Gather(terms, fed);
@@ -188,124 +179,12 @@ internal sealed class FlowTree
         }
     }
 
-    // By bus. A cable is what leaves the last bus that feeds all ports. A limit on it needs stretches to match its own size.
-    private int[] PortsPerStretch(HashSet<int> portBuses)
-    {
-        var fed = new int[stretchOf.Length];
-        foreach (var bus in Enumerable.Reverse(lines))
-        {
-            fed[bus] += portBuses.Contains(bus) ? 1 : 0;
-            fed[topology.Upstream[bus]] += fed[bus];
-        }
-
-        var onCable = (int[])fed.Clone();
-        var most = fed.Max();
-        foreach (var bus in lines.Where(bus => fed[topology.Upstream[bus]] < most))
-            onCable[bus] = onCable[topology.Upstream[bus]];
-        return Array.ConvertAll(onCable, ports => Math.Max(2, (int)Math.Sqrt(Math.Min(ports, 0.36 * portBuses.Count))));
-    }
-
-    // From the leaves up, so that a stretch comes after those below it. One begins at a fork, or once enough ports have gathered.
-    private void Merge(HashSet<int> portBuses)
-    {
-        var portsPerStretch = PortsPerStretch(portBuses);
-        var gathered = new int[stretchOf.Length];
-        var below = new List<int>?[stretchOf.Length];
-        foreach (var bus in Enumerable.Reverse(lines))
-        {
-            gathered[bus] += portBuses.Contains(bus) ? 1 : 0;
-            if (gathered[bus] >= portsPerStretch[bus] || below[bus]?.Count > 1)
-            {
-                int[] fed = [.. (below[bus] ?? []).Order()];
-                foreach (var lower in fed)
-                    stretches[lower] = stretches[lower] with { Above = stretches.Count };
-                below[bus] = [stretches.Count];
-                gathered[bus] = 0;
-                stretches.Add((0, -1, fed));
-            }
-
-            gathered[topology.Upstream[bus]] += gathered[bus];
-            if (below[bus] is not [var stretch])
-                continue;
-            stretchOf[bus] = stretch;
-            stretches[stretch] = stretches[stretch] with { Pu = stretches[stretch].Pu + Resistance(bus) };
-            (below[topology.Upstream[bus]] ??= []).Add(stretch);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Shares Join(Draw[][] ports, Func<Draw, double> power)
-    {
-        var shares = new Shares(new double[ports.Length], new double[ports.Length], [.. stretches.Select(_ => new List<(int, double)>())]);
-        var carried = new double[stretchOf.Length];
-        var inStretch = new double[stretches.Count];
-        var fromBelow = new double[stretches.Count];
-        var passed = new List<int>();
-        var joined = new List<int>();
-        for (var port = 0; port < ports.Length; port++)
-        {
-            Carry(ports[port], power, carried, passed);
-            foreach (var line in passed)
-            {
-                var pu = Resistance(line);
-                var s = stretchOf[line];
-                shares.PathPu[port] += pu * carried[line] * carried[line];
-                if (s >= 0 && !joined.Contains(s))
-                    joined.Add(s);
-                if (s >= 0)
-                    inStretch[s] += pu * carried[line] / stretches[s].Pu;
-                carried[line] = 0;
-            }
-
-            var joinedPu = 0.0;
-            joined.Sort();
-            foreach (var s in joined)
-            {
-                joinedPu += stretches[s].Pu * inStretch[s] * inStretch[s];
-                if (Math.Abs(inStretch[s] - fromBelow[s]) > 1e-9)
-                    shares.ByStretch[s].Add((port, inStretch[s] - fromBelow[s]));
-                if (stretches[s].Above is >= 0 and var above)
-                    fromBelow[above] += inStretch[s];
-                inStretch[s] = fromBelow[s] = 0;
-            }
-
-            shares.OwnPu[port] = Math.Max(0, shares.PathPu[port] - joinedPu);
-            passed.Clear();
-            joined.Clear();
-        }
-
-        return shares;
-    }
-
     private double ShareOf(int? phase, int bus)
     {
         var feeder = topology.Feeder;
         return phase is null ? 1 : Math.Sqrt(LossOfPhases)
             * (feeder.Buses[bus].Terminal?.Pairs.Average(pair => feeder.Phases!.Nodes[pair.Node].Number == phase ? 1 : 0) ?? 1.0 / 3);
     }
-
-    // The flow of one unit at a port, in each of the lines between it and the source.
-    private void Carry(Draw[] port, Func<Draw, double> power, double[] carried, List<int> passed)
-    {
-        foreach (var draw in port)
-        {
-            var mw = power(draw);
-            for (var line = draw.Bus; topology.Upstream[line] >= 0 && mw != 0; line = topology.Upstream[line])
-            {
-                if (carried[line] == 0)
-                    passed.Add(line);
-                carried[line] += mw;
-            }
-        }
-    }
-
-    /// <summary>What one unit at a port draws at a bus, in the window's mean.</summary>
-    private readonly record struct Draw(int Port, int Bus, double Active, double Reactive);
-
-    /// <param name="PathPu">By port, the resistance that its flow meets.</param>
-    /// <param name="OwnPu">The part of that which no stretch holds.</param>
-    /// <param name="ByStretch">What each port adds to the flow of the stretches below.</param>
-    private sealed record Shares(double[] PathPu, double[] OwnPu, List<(int Port, double Share)>[] ByStretch);
 
     private readonly record struct Term(PortPower Power, double Share, double CentreMw);
 }

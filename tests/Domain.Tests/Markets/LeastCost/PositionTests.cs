@@ -33,6 +33,31 @@ public sealed class PositionTests
         Assert.InRange(position.Stiffness * lastDigitMw, Scale.TolerancePerMwh / 100, Scale.TolerancePerMwh / 10);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(100)]
+    [InlineData(2000)]
+    public void An_allocations_last_digit_moves_neither_power_nor_price_by_much_of_its_tolerance(double stiffness)
+    {
+        var lastDigitMw = Enumerable.Range(0, 1000).Max(k => Math.Abs(Scale.AllocatedMw(k * 1e-6, stiffness) - (k * 1e-6)));
+
+        Assert.InRange(Math.Max(lastDigitMw / Scale.ToleranceMw, stiffness * lastDigitMw / Scale.TolerancePerMwh), 1.0 / 40, 1.0 / 16);
+    }
+
+    // It bid for nothing at 90 and at 110. Beyond those the guessed slope is 100 × 3², so 0.1 MW either way moves the price by 90.
+    [Fact]
+    public void Two_bids_at_one_kink_leave_a_step_in_the_price_and_need_no_row()
+    {
+        position.Hear(new Quote(0, 90, double.PositiveInfinity, -1, 1));
+        position.Hear(new Quote(0, 110, double.PositiveInfinity, -1, 1));
+        var programme = new Programme();
+        position.AddTo(programme, 1);
+
+        Assert.Empty(programme.RowLower);
+        Assert.Equal(200, PriceAt(-0.1), 1e-3);
+        Assert.Equal(0, PriceAt(0.1), 1e-3);
+    }
+
     // Eight bids at one kink make its slope 100 × 3⁸, so that giving up 0.1 MW would take a price of 65,710.
     [Fact]
     public void A_slope_that_leads_to_a_wild_price_gives_way_to_the_stiffness()
