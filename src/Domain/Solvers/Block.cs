@@ -52,7 +52,7 @@ internal struct Block
         MaxNative(reduced * MinNative(x - Lower, Create(Margin)), -reduced * MinNative(Upper - x, Create(Margin)));
 
     /// <summary>Starts well inside the bounds.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Begin(out Lanes x, double meanCost, double regularisation)
     {
         var mean = Create(meanCost);
@@ -72,7 +72,7 @@ internal struct Block
     /// nearer to zero gives way. Where products differ widely, the first steps are tiny.
     /// </summary>
     /// <param name="distancePerDual">The rate at which the two are compared.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void BeginNear(ref Lanes x, double product, double distancePerDual, double regularisation)
     {
         var isLow = LessThan(x - Lower, Upper - x);
@@ -88,7 +88,7 @@ internal struct Block
         MaskMissingBounds(ref x, regularisation);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void MaskMissingBounds(ref Lanes x, double regularisation)
     {
         var moves = GreaterThan(Upper - Lower, Create(1e-11));

@@ -144,7 +144,10 @@ internal sealed class NormalEquations
             uint rows = At(places, upper).Rows;
             scaled.Scale(ref Unsafe.Add(ref l, upper), ref At(inversePivots, panel));
             for (nint k = At(firstUpdate, upper), last = At(firstUpdate, upper + 1); k < last; k++)
-                Unsafe.Add(ref l, At(updates, k).Target).Subtract(ref Unsafe.Add(ref l, At(updates, k).Lower), ref scaled, rows);
+            {
+                var (lower, target) = At(updates, k);
+                Unsafe.Add(ref l, target).Subtract(ref Unsafe.Add(ref l, lower), At(places, lower).Rows, ref scaled, rows);
+            }
         }
     }
 }

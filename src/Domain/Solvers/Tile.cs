@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -32,16 +33,35 @@ internal struct Tile
     }
 
     /// <summary>Subtracts a bᵀ.</summary>
-    /// <param name="rowsOfB">A bit for each that is not empty.</param>
+    /// <param name="rowsOfA">With <paramref name="rowsOfB"/>, a bit for each that is not empty.</param>
     [MethodImpl(AggressiveInlining)]
-    public void Subtract(ref Tile a, ref Tile b, uint rowsOfB)
+    public void Subtract(ref Tile a, uint rowsOfA, ref Tile b, uint rowsOfB)
     {
-        Lanes a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
-        for (; rowsOfB != 0; rowsOfB &= rowsOfB - 1)
+        if (Vector512.IsHardwareAccelerated)
         {
-            nint r = BitOperations.TrailingZeroCount(rowsOfB);
-            Unsafe.Add(ref first, r) -= (a0 * b.At(r, 0)) + (a1 * b.At(r, 1)) + ((a2 * b.At(r, 2)) + (a3 * b.At(r, 3)))
-                + ((a4 * b.At(r, 4)) + (a5 * b.At(r, 5)) + ((a6 * b.At(r, 6)) + (a7 * b.At(r, 7))));
+            Lanes a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+            for (var left = rowsOfB; left != 0; left &= left - 1)
+            {
+                nint r = BitOperations.TrailingZeroCount(left);
+                Unsafe.Add(ref first, r) -= (a0 * b.At(r, 0)) + (a1 * b.At(r, 1)) + ((a2 * b.At(r, 2)) + (a3 * b.At(r, 3)))
+                    + ((a4 * b.At(r, 4)) + (a5 * b.At(r, 5)) + ((a6 * b.At(r, 6)) + (a7 * b.At(r, 7))));
+            }
+            return;
+        }
+
+        // Narrower registers cannot hold all of a, so the same sums are made for a few of its rows at a time.
+        for (nint row = 0; rowsOfA != 0; row += Vector<double>.Count, rowsOfA >>= Vector<double>.Count)
+        {
+            if ((rowsOfA & ((1 << Vector<double>.Count) - 1)) == 0)
+                continue;
+            Vector<double> a0 = a.From(row, 0), a1 = a.From(row, 1), a2 = a.From(row, 2), a3 = a.From(row, 3);
+            Vector<double> a4 = a.From(row, 4), a5 = a.From(row, 5), a6 = a.From(row, 6), a7 = a.From(row, 7);
+            for (var left = rowsOfB; left != 0; left &= left - 1)
+            {
+                nint r = BitOperations.TrailingZeroCount(left);
+                From(row, r) -= (a0 * b.At(r, 0)) + (a1 * b.At(r, 1)) + ((a2 * b.At(r, 2)) + (a3 * b.At(r, 3)))
+                    + ((a4 * b.At(r, 4)) + (a5 * b.At(r, 5)) + ((a6 * b.At(r, 6)) + (a7 * b.At(r, 7))));
+            }
         }
     }
 
@@ -108,4 +128,9 @@ internal struct Tile
             - (y1 * At(1, 0));
         return Vector512.Create(y0, y1, y2, y3, y4, y5, y6, y7);
     }
+
+    [UnscopedRef]
+    [MethodImpl(AggressiveInlining)]
+    private ref Vector<double> From(nint row, nint column) =>
+        ref Unsafe.As<double, Vector<double>>(ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref first), (column * Width) + row));
 }
