@@ -119,18 +119,29 @@ internal sealed class NormalEquations
         for (nint panel = pattern.Panels - 1; panel >= 0; panel--)
         {
             ref var own = ref Unsafe.Add(ref y, panel);
-            Lanes s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
-            for (nint t = At(start, panel + 1) - 1, first = At(start, panel); t > first; t--)
-            {
-                ref var tile = ref Unsafe.Add(ref l, t);
-                var below = Unsafe.Add(ref y, At(places, t).Level);
-                (s0, s1, s2, s3) = (s0 + (tile[0] * below), s1 + (tile[1] * below), s2 + (tile[2] * below), s3 + (tile[3] * below));
-                (s4, s5, s6, s7) = (s4 + (tile[4] * below), s5 + (tile[5] * below), s6 + (tile[6] * below), s7 + (tile[7] * below));
-            }
-            own -= Vector512.Create(s0.Total(), s1.Total(), s2.Total(), s3.Total(), s4.Total(), s5.Total(), s6.Total(), s7.Total())
-                * At(inversePivots, panel);
+            nint first = At(start, panel) + 1, end = At(start, panel + 1);
+            if (first < end)
+                own -= Vector512.Create(Pull(ref l, ref y, first, end, 0), Pull(ref l, ref y, first, end, 4)) * At(inversePivots, panel);
             own = Unsafe.Add(ref l, At(start, panel)).Backward(ref own);
         }
+    }
+
+    // Four columns of a panel's tiles, each times y. The sums of all eight would not fit into the registers of every processor.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<double> Pull(ref Tile l, ref Lanes y, nint first, nint end, int column)
+    {
+        var places = pattern.Tiles;
+        Lanes s0 = default, s1 = default, s2 = default, s3 = default;
+        for (var t = end - 1; t >= first; t--)
+        {
+            ref var tile = ref Unsafe.Add(ref l, t);
+            var below = Unsafe.Add(ref y, At(places, t).Level);
+            s0 += tile[column] * below;
+            s1 += tile[column + 1] * below;
+            s2 += tile[column + 2] * below;
+            s3 += tile[column + 3] * below;
+        }
+        return Vector256.Create(s0.Total(), s1.Total(), s2.Total(), s3.Total());
     }
 
     // Subtracts the product of each two of a panel's tiles, from one on, from a later panel.

@@ -54,18 +54,19 @@ internal sealed class SparseMap
     public void Multiply(double[] coefficients, double[] vector, Span<double> result)
     {
         ref var product = ref MemoryMarshal.GetReference(result);
+        ref var factors = ref At(coefficients, 0);
+        ref var x = ref At(vector, 0);
+        ref var from = ref At(columns, 0);
         ref var to = ref At(rows, 0);
-        var from = columns;
         nint e = 0;
         foreach (nint end in sliceEnds)
         {
             var sum = Vector256<double>.Zero;
             for (; e < end; e += Width)
             {
-                ref var first = ref At(from, e);
-                sum += Vector256.LoadUnsafe(ref At(coefficients, e)) * Vector256.Create(
-                    At(vector, first), At(vector, Unsafe.Add(ref first, 1)),
-                    At(vector, Unsafe.Add(ref first, 2)), At(vector, Unsafe.Add(ref first, 3)));
+                sum += Vector256.LoadUnsafe(ref factors, (nuint)e) * Vector256.Create(
+                    Unsafe.Add(ref x, Unsafe.Add(ref from, e)), Unsafe.Add(ref x, Unsafe.Add(ref from, e + 1)),
+                    Unsafe.Add(ref x, Unsafe.Add(ref from, e + 2)), Unsafe.Add(ref x, Unsafe.Add(ref from, e + 3)));
             }
 
             Unsafe.Add(ref product, to) = sum[0];

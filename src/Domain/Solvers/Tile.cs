@@ -21,8 +21,8 @@ internal struct Tile
 
     [MethodImpl(AggressiveInlining)]
     public readonly Lanes Times(ref Lanes v) =>
-        (this[0] * v.Lane(0)) + (this[1] * v.Lane(1)) + ((this[2] * v.Lane(2)) + (this[3] * v.Lane(3)))
-        + ((this[4] * v.Lane(4)) + (this[5] * v.Lane(5)) + ((this[6] * v.Lane(6)) + (this[7] * v.Lane(7))));
+        Term(ref v, 0) + Term(ref v, 1) + (Term(ref v, 2) + Term(ref v, 3))
+        + (Term(ref v, 4) + Term(ref v, 5) + (Term(ref v, 6) + Term(ref v, 7)));
 
     /// <summary>Becomes another, with each column times its own factor.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -128,6 +128,9 @@ internal struct Tile
             - (y1 * At(1, 0));
         return Vector512.Create(y0, y1, y2, y3, y4, y5, y6, y7);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private readonly Lanes Term(ref Lanes v, int column) => this[column] * Vector512.Create(v.Lane(column));
 
     [UnscopedRef]
     [MethodImpl(AggressiveInlining)]
