@@ -88,6 +88,7 @@ internal struct Block
         MaskMissingBounds(ref x, regularisation);
     }
 
+    // Without 512-bit vectors, the compiler cannot inline all these operations into its callers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void MaskMissingBounds(ref Lanes x, double regularisation)
     {

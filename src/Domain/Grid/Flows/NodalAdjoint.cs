@@ -50,9 +50,16 @@ internal sealed class NodalAdjoint(NodalFlow flow) : Adjoint(flow)
 
         // d|i|² = 2 Re(ī di), and di = y u w(u) − y v w(v).
         var onCurrent = state.Current * (SeedL[link.Slot] * 2);
-        gradient[link.From] += state.SentByNear().TransposedTimes(onSent) + state.TakenByNear().TransposedTimes(onTaken)
-            + onCurrent.TimesConjugate(state.NearCurrent);
-        gradient[link.To] += state.SentByFar().TransposedTimes(onSent) + state.TakenByFar().TransposedTimes(onTaken)
-            - onCurrent.TimesConjugate(state.FarCurrent);
+        gradient[link.From] += ByNear(state, onSent, onTaken) + onCurrent.TimesConjugate(state.NearCurrent);
+        gradient[link.To] += ByFar(state, onSent, onTaken) - onCurrent.TimesConjugate(state.FarCurrent);
     }
+
+    // Without 512-bit vectors, the compiler cannot inline all these operations into one method.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static Phasors ByNear(in LinkState state, in Phasors onSent, in Phasors onTaken) =>
+        state.SentByNear().TransposedTimes(onSent) + state.TakenByNear().TransposedTimes(onTaken);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static Phasors ByFar(in LinkState state, in Phasors onSent, in Phasors onTaken) =>
+        state.SentByFar().TransposedTimes(onSent) + state.TakenByFar().TransposedTimes(onTaken);
 }
