@@ -119,10 +119,15 @@ internal sealed class Alternation(Game game)
             bool IsAgreed() => !schedule.IsRough && Compare(schedule.InjectedMw, prices).Passes;
             if (IsAgreed())
                 return (prices, schedule);
-            (prices, var bestMw, _) = pricing.Solve(game.FollowersMw(schedule.InjectedMw), penalty * Growth(penalty));
-            TakeResponse(bestMw, prices);
-            if (IsAgreed())
-                return (prices, schedule);
+            var (scheduledMw, nextPenalty) = (game.FollowersMw(schedule.InjectedMw), penalty * Growth(penalty));
+            if (!pricing.Stand(prices, game.FollowersMw(responseMw), scheduledMw, nextPenalty))
+            {
+                (prices, var bestMw, _) = pricing.Solve(scheduledMw, nextPenalty);
+                TakeResponse(bestMw, prices);
+                if (IsAgreed())
+                    return (prices, schedule);
+            }
+
             if (penalty > MaxPenalty)
                 return (prices, schedule with { InjectedMw = [.. responseMw, .. schedule.InjectedMw.Skip(responseMw.Length)] });
 

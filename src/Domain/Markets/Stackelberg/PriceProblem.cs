@@ -10,6 +10,8 @@ namespace Microgrids.Domain.Markets.Stackelberg;
 /// </summary>
 internal sealed class PriceProblem
 {
+    // Of the turnover.
+    private const double NegligibleShare = 1e-6;
     private readonly Game game;
     private readonly Programme programme;
     private readonly PowerColumns[] columns;
@@ -43,15 +45,31 @@ internal sealed class PriceProblem
     public (double[] PricePerMwh, double[][] ResponseMw, double Value) Solve(double[] scheduledMw, double penalty)
     {
         for (var t = 0; t < balances.Length; t++)
-        {
-            programme.RowLower[balances[t]] = programme.RowUpper[balances[t]] =
-                (game.NetDemandMw[t] + ((penalty - 1) * scheduledMw[t])) / penalty;
-        }
-
+            programme.RowLower[balances[t]] = programme.RowUpper[balances[t]] = WantedMw(scheduledMw, penalty, t);
         var solution = solver.Solve(programme);
         var rules = game.Rules;
         var prices = game.Window.Each(t =>
             Math.Clamp(solution.Duals[balances[t]] / game.Window.HoursOf(t), rules.LowestPerMwh[t], rules.HighestPerMwh[t]));
         return (prices, Array.ConvertAll(columns, one => one.InjectedMw(solution)), solution.Objective);
     }
+
+    /// <summary>
+    /// Whether no other prices are better for a schedule. The objective is concave, so they stand where its slope pushes each of them
+    /// against an end of the band. Among many homes, that spares most solves.
+    /// </summary>
+    /// <param name="responseMw">By interval, what all followers would rather inject at these prices.</param>
+    public bool Stand(double[] pricePerMwh, double[] responseMw, double[] scheduledMw, double penalty)
+    {
+        var mostGain = 0.0;
+        for (var t = 0; t < balances.Length; t++)
+        {
+            var slopeMw = WantedMw(scheduledMw, penalty, t) - responseMw[t];
+            var endPerMwh = slopeMw > 0 ? game.Rules.HighestPerMwh[t] : game.Rules.LowestPerMwh[t];
+            mostGain += penalty * slopeMw * (endPerMwh - pricePerMwh[t]) * game.Window.HoursOf(t);
+        }
+        return mostGain <= NegligibleShare * game.Turnover;
+    }
+
+    private double WantedMw(double[] scheduledMw, double penalty, int t) =>
+        (game.NetDemandMw[t] + ((penalty - 1) * scheduledMw[t])) / penalty;
 }
