@@ -25,12 +25,12 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
-    public void One_core_another_locale_and_another_time_zone_give_the_same_bytes()
+    public void One_core_narrower_vectors_another_locale_and_another_time_zone_give_the_same_bytes()
     {
         var elsewhere = new ProcessStartInfo(Executable.Program, ["run", Executable.Example("ieee33"), "--out", scratch["there"]])
         {
             Environment =
-                { ["DOTNET_PROCESSOR_COUNT"] = "1", ["DOTNET_EnableAVX512"] = "0", ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Pacific/Chatham" },
+                { ["DOTNET_PROCESSOR_COUNT"] = "1", ["DOTNET_EnableAVX2"] = "0", ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Pacific/Chatham" },
         };
         using var there = new Executable(elsewhere);
         InProcess.Succeed("run", Executable.Example("ieee33"), "--out", scratch["here"]);
