@@ -231,7 +231,7 @@ internal sealed class InteriorPoint
     }
 
     /// <summary>The Newton step towards products z × (x − lower) of <paramref name="target"/>, and how far it may be taken.</summary>
-    /// <param name="trust">The share of the predicted second-order terms to allow for. They mislead where the prediction got nowhere.</param>
+    /// <param name="trust">The share of the predicted second-order terms to keep. They mislead where the prediction got nowhere.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Primal, double Dual) Correct(double target, double trust)
     {
