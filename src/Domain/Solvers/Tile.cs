@@ -16,8 +16,9 @@ internal struct Tile
     public const int Width = 8;
     private Lanes first;
 
+    [UnscopedRef]
     [MethodImpl(AggressiveInlining)]
-    public double At(nint row, nint column) => Unsafe.Add(ref Unsafe.As<Lanes, double>(ref first), (column * Width) + row);
+    public ref double At(nint row, nint column) => ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref first), (column * Width) + row);
 
     [MethodImpl(AggressiveInlining)]
     public readonly Lanes Times(ref Lanes v) =>
@@ -129,11 +130,11 @@ internal struct Tile
         return Vector512.Create(y0, y1, y2, y3, y4, y5, y6, y7);
     }
 
+    // Without 512-bit vectors, a product with a plain number spreads that number once for each half.
     [MethodImpl(AggressiveInlining)]
     private readonly Lanes Term(ref Lanes v, int column) => this[column] * Vector512.Create(v.Lane(column));
 
     [UnscopedRef]
     [MethodImpl(AggressiveInlining)]
-    private ref Vector<double> From(nint row, nint column) =>
-        ref Unsafe.As<double, Vector<double>>(ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref first), (column * Width) + row));
+    private ref Vector<double> From(nint row, nint column) => ref Unsafe.As<double, Vector<double>>(ref At(row, column));
 }

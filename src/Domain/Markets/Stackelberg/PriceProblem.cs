@@ -55,7 +55,7 @@ internal sealed class PriceProblem
 
     /// <summary>
     /// Whether no other prices are better for a schedule. The objective is concave, so they stand where its slope pushes each of them
-    /// against an end of the band. Among many homes, that spares most solves.
+    /// against an end of the band. A price inside the band needs a solve to tell.
     /// </summary>
     /// <param name="responseMw">By interval, what all followers would rather inject at these prices.</param>
     public bool Stand(double[] pricePerMwh, double[] responseMw, double[] scheduledMw, double penalty)
