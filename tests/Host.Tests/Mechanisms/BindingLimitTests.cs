@@ -285,27 +285,6 @@ public sealed class BindingLimitTests : IDisposable
         Assert.Equal(0.6 * 1300, home.Figure("net_cost"), 0.1);
     }
 
-    [Fact]
-    public async Task No_peak_charge_leaves_a_car_short()
-    {
-        await home.RunAsync("no-trade", """
-            microgrids.home { tariff.peak-per-kw = 50, vehicles.car { charger-kw = 10, arrive = "6:00", leave = "12:00", energy-kwh = 30 } }
-            """);
-
-        Assert.Equal(0, home.Figure("charging_lacked_kwh"), 0.01);
-        Assert.Equal(105 * 50, home.Figure("peak_charges"), 0.1);
-    }
-
-    // It stays for twelve hours, of which the run holds six, and takes all its 48 kWh at once.
-    [Fact]
-    public async Task A_car_that_outlasts_the_run_is_credited_what_it_got_beyond_its_share()
-    {
-        await home.RunAsync(
-            "passive", """microgrids.home.vehicles.car { charger-kw = 10, arrive = "18:00", leave = "6:00", energy-kwh = 48 }""");
-
-        Assert.Equal(-0.024 * 100, home.Figure("left_over_cost"), 0.01);
-    }
-
     // The outage keeps the car from its first 60 kWh. It then draws them at once, for which the line has room only if the battery helps.
     [Fact]
     public async Task A_plan_foresees_what_an_unsteered_car_draws_after_an_outage()

@@ -2,7 +2,9 @@ using Microgrids.Host.Tests.Runs;
 
 namespace Microgrids.Host.Tests.Mechanisms;
 
-/// <summary>Vehicles, heat pumps and tariffs. The four steps of a day cost 100, 50, 200 and 150.</summary>
+/// <summary>
+/// Vehicles, heat pumps and tariffs. The four steps of a day cost 100, or with <see cref="Prices"/> 100, 50, 200 and 150.
+/// </summary>
 public sealed class ElectrificationTests : IDisposable
 {
     private const string Prices = """
@@ -195,6 +197,27 @@ public sealed class ElectrificationTests : IDisposable
         // The car spreads over three steps, and no load is shed although that would cost less than its peak.
         Assert.Equal(2 * 104 * 50, home.Paid("home", "operator", "peak-charge"), 0.5);
         Assert.Equal(0, home.Figure("shed_kwh"), 0.01);
+    }
+
+    [Fact]
+    public async Task No_peak_charge_leaves_a_car_short()
+    {
+        await home.RunAsync("no-trade", """
+            microgrids.home { tariff.peak-per-kw = 50, vehicles.car { charger-kw = 10, arrive = "6:00", leave = "12:00", energy-kwh = 30 } }
+            """);
+
+        Assert.Equal(0, home.Figure("charging_lacked_kwh"), 0.01);
+        Assert.Equal(105 * 50, home.Figure("peak_charges"), 0.1);
+    }
+
+    // It stays for twelve hours, of which the run holds six, and takes all its 48 kWh at once.
+    [Fact]
+    public async Task A_car_that_outlasts_the_run_is_credited_what_it_got_beyond_its_share()
+    {
+        await home.RunAsync(
+            "passive", """microgrids.home.vehicles.car { charger-kw = 10, arrive = "18:00", leave = "6:00", energy-kwh = 48 }""");
+
+        Assert.Equal(-0.024 * 100, home.Figure("left_over_cost"), 0.01);
     }
 
     private void AssertDraws(string asset, params double[] kw) =>
